@@ -1,0 +1,9 @@
+using System.CommandLine;
+using Evlume.Cli.Terminal;
+
+namespace Evlume.Cli.Commands;
+
+internal static class ResponseCommand
+{
+    public static Command Create(Streams streams) => new("response");
+}

@@ -1,0 +1,3 @@
+using Evlume.Cli;
+
+return Tool.Run(args, Console.Out, Console.Error);
