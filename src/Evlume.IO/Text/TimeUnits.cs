@@ -1,9 +1,7 @@
-using System.Text.RegularExpressions;
-
 namespace Evlume.IO.Text;
 
 /// <summary>The sizes and spellings of time units.</summary>
-internal static partial class TimeUnits
+internal static class TimeUnits
 {
     /// <summary>The furthest time from zero that is read, about 9000 years. Sums and differences of such times cannot overflow.</summary>
     public const long LimitUs = 1L << 58;
@@ -18,9 +16,9 @@ internal static partial class TimeUnits
     /// <summary>The unit that a word or a heading names: "ms", "t_us", "Time [s]", "timestampNs".</summary>
     public static TimeUnit? NamedIn(string? heading)
     {
-        foreach (var word in Words().Matches(heading ?? "").Reverse())
+        foreach (string word in Headings.Words(heading).Reverse())
         {
-            TimeUnit? unit = word.Value.ToLowerInvariant() switch
+            TimeUnit? unit = word switch
             {
                 "s" or "sec" or "secs" or "second" or "seconds" => TimeUnit.Seconds,
                 "ms" or "msec" or "millisecond" or "milliseconds" => TimeUnit.Milliseconds,
@@ -40,7 +38,4 @@ internal static partial class TimeUnits
 
     /// <summary>Microseconds as exact decimal seconds.</summary>
     public static string Seconds(long timeUs) => FormattableString.Invariant($"{timeUs / 1e6m:0.000000}");
-
-    [GeneratedRegex(@"\p{Lu}?\p{Ll}+|\p{Lu}+")]
-    private static partial Regex Words();
 }

@@ -1,0 +1,56 @@
+using Evlume.IO.Text;
+
+namespace Evlume.IO.Tables;
+
+/// <summary>Works out the unit of events' times from their size, their resolution and the event rate that each unit implies.</summary>
+internal static class TimeUnitInference
+{
+    private const int FewestEvents = 500;
+
+    /// <param name="times">The times of the first rows.</param>
+    /// <param name="rows">About how many rows the table has.</param>
+    /// <param name="pixels">About how many pixels they cover.</param>
+    /// <param name="framesUs">How long the frames last, if there are any.</param>
+    public static TimeUnit Of(double[] times, double rows, double pixels, double? framesUs)
+    {
+        // Percentiles, so that a wrap, a reset or a wild value does not pass for the length of the sample.
+        double[] sorted = [.. times.Where(double.IsFinite).Order()];
+        if (sorted.Length == 0)
+            return TimeUnit.Seconds;
+        double middle = sorted[sorted.Length / 2];
+        double span = 10 * Enumerable.Range(0, 10)
+            .Select(i => sorted[(sorted.Length - 1) * (i + 1) / 10] - sorted[(sorted.Length - 1) * i / 10]).Order().ElementAt(5);
+        bool whole = sorted.All(double.IsInteger);
+
+        // A clock that counts from power-on passes 10^9 µs within 17 minutes, and 10^12 ns as soon.
+        var unix = TimeUnits.OfUnixTime(middle);
+        if (unix is TimeUnit.Microseconds or TimeUnit.Nanoseconds || (unix is not null && !whole))
+            return unix.Value;
+        var (usual, finer) = whole ? (TimeUnit.Microseconds, TimeUnit.Nanoseconds) : (TimeUnit.Seconds, TimeUnit.Milliseconds);
+        if (span <= 0)
+            return usual;
+
+        // Events out of time order are a sample of the whole recording, not its beginning.
+        bool inOrder = ColumnRoles.Steps(times).Falls < times.Length / 1000 + 8;
+        double events = inOrder ? sorted.Length : rows;
+        double Rate(TimeUnit unit) => events / (span * unit.InMicroseconds() * 1e-6);
+        bool Matches(TimeUnit unit, double factor) =>
+            framesUs > 0 && Math.Abs(Math.Log(rows / Rate(unit) * 1e6 / framesUs.Value)) < Math.Log(factor);
+        bool IsSlow(TimeUnit unit, double rate, double pixelRate) => Rate(unit) < rate && Rate(unit) < pixelRate * pixels;
+
+        if (Matches(usual, 10) || (sorted.Length < FewestEvents && framesUs is null))
+            return usual;
+        if (whole && Rate(usual) > 3e7 && Rate(usual) > 1000 * pixels && (Matches(TimeUnit.Milliseconds, 30) || sorted.Length > 4 * span))
+            return TimeUnit.Milliseconds;
+        if (whole && Matches(TimeUnit.Milliseconds, 3))
+            return TimeUnit.Milliseconds;
+
+        // Cameras tick in microseconds, which leaves the last three digits of a finer unit empty.
+        double tick = whole ? 1000 : 0.001;
+        bool coarse = sorted.All(time => Math.Abs(time / tick - Math.Round(time / tick)) < 1e-4);
+        bool slow = Matches(finer, 5) ? IsSlow(usual, 1e5, 3) : coarse || Matches(finer, 30) ? IsSlow(usual, 2e4, 0.3) : IsSlow(usual, 3e3, 0.05);
+        if (!slow)
+            return usual;
+        return !whole && (IsSlow(finer, 3e3, 0.05) || Matches(TimeUnit.Microseconds, 5)) ? TimeUnit.Microseconds : finer;
+    }
+}
