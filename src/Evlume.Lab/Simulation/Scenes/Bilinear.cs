@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 
 namespace Evlume.Lab.Simulation;
 
@@ -10,14 +11,13 @@ internal static class Bilinear
     {
         float upperLeft = (1 - across) * (1 - down), upperRight = across * (1 - down);
         float lowerLeft = (1 - across) * down, lowerRight = across * down;
-        int x = 0;
-        for (; x <= result.Length - Vector<float>.Count; x += Vector<float>.Count)
-        {
-            var blend = Vector.Create(upper[x..]) * upperLeft + Vector.Create(upper[(x + 1)..]) * upperRight
-                + Vector.Create(lower[x..]) * lowerLeft + Vector.Create(lower[(x + 1)..]) * lowerRight;
-            blend.CopyTo(result[x..]);
-        }
-        for (; x < result.Length; x++)
+        ReadOnlySpan<Vector<float>> a = Wide(upper), b = Wide(upper[1..]), c = Wide(lower), d = Wide(lower[1..]);
+        var blend = MemoryMarshal.Cast<float, Vector<float>>(result);
+        for (int i = 0; i < blend.Length; i++)
+            blend[i] = a[i] * upperLeft + b[i] * upperRight + c[i] * lowerLeft + d[i] * lowerRight;
+        for (int x = blend.Length * Vector<float>.Count; x < result.Length; x++)
             result[x] = upper[x] * upperLeft + upper[x + 1] * upperRight + lower[x] * lowerLeft + lower[x + 1] * lowerRight;
     }
+
+    private static ReadOnlySpan<Vector<float>> Wide(ReadOnlySpan<float> row) => MemoryMarshal.Cast<float, Vector<float>>(row);
 }
