@@ -1,3 +1,6 @@
 using Evlume.Cli;
+using Evlume.Cli.Terminal;
 
-return Tool.Run(args, Console.Out, Console.Error);
+using var interruption = new Interruption();
+bool canRedraw = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
+return Tool.Run(args, new Streams(Console.Out, Console.Error, interruption.Token) { Screen = canRedraw ? Console.Error : null });

@@ -1,4 +1,6 @@
 using System.CommandLine;
+using System.CommandLine.Help;
+using System.Reflection;
 using Evlume.Cli.Commands;
 using Evlume.Cli.Terminal;
 
@@ -7,35 +9,84 @@ namespace Evlume.Cli;
 /// <summary>The command line: parses it, runs one command and turns its outcome into an exit code.</summary>
 internal static class Tool
 {
-    public static int Run(string[] args, TextWriter output, TextWriter error, CancellationToken cancellation = default)
+    public const int Failure = 1, BadUsage = 2;
+
+    public static string Version =>
+        typeof(Tool).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0];
+
+    public static int Run(string[] args, TextWriter output, TextWriter error, CancellationToken cancellation = default) =>
+        Run(args, new Streams(output, error, cancellation));
+
+    public static int Run(string[] args, Streams streams)
+    {
+        streams = streams with { Output = new PrintableWriter(streams.Output), Error = new PrintableWriter(streams.Error) };
+        var version = new Option<bool>("--version") { Description = "Show the version." };
+        var root = new Command("evlume", "Fuses an event camera's events and frames into sharp, high-dynamic-range video.")
+        {
+            version,
+            DemoCommand.Create(streams),
+            InfoCommand.Create(streams),
+            ReconstructCommand.Create(streams),
+            CalibrateCommand.Create(streams),
+            ConvertCommand.Create(streams),
+            ResponseCommand.Create(streams),
+            SimulateCommand.Create(streams),
+            EvaluateCommand.Create(streams),
+            CompareCommand.Create(streams),
+            ViewCommand.Create(streams),
+            BatchCommand.Create(streams),
+        };
+        root.SetAction(parsed =>
+        {
+            if (!parsed.GetValue(version))
+                throw new UsageException("Name a command. `evlume demo` is a good first one, and `evlume --help` lists them all.");
+            streams.Output.WriteLine(Version);
+        });
+        return Run(root, args, streams);
+    }
+
+    /// <summary>Gives a root command help and <c>--verbose</c>, runs it, and reports any failure in a sentence.</summary>
+    public static int Run(Command root, string[] args, Streams streams)
     {
         var verbose = new Option<bool>("--verbose") { Description = "Show stack traces.", Recursive = true };
-        var terminal = new Streams(output, error, cancellation);
-        var root = new RootCommand("Fuses an event camera's events and frames into sharp, high-dynamic-range video.")
-        {
-            verbose,
-            DemoCommand.Create(terminal),
-            InfoCommand.Create(terminal),
-            ReconstructCommand.Create(terminal),
-            CalibrateCommand.Create(terminal),
-            ConvertCommand.Create(terminal),
-            ResponseCommand.Create(terminal),
-            SimulateCommand.Create(terminal),
-            EvaluateCommand.Create(terminal),
-            CompareCommand.Create(terminal),
-            ViewCommand.Create(terminal),
-            BatchCommand.Create(terminal),
-        };
-        var parsed = root.Parse(args);
+        root.Add(verbose);
+        root.Add(new HelpOption("--help", "-h") { Description = "Show help." });
         try
         {
-            int code = parsed.Invoke(new() { Output = output, Error = error, EnableDefaultExceptionHandler = false });
-            return parsed.Errors.Count > 0 ? 2 : code;
+            // No response files: a name that starts with @ is a name.
+            var parsed = root.Parse(args, new() { ResponseFileTokenReplacer = null });
+            if (parsed.Errors.Count > 0)
+                throw new UsageException(UsageMessage.For(parsed));
+            return parsed.Invoke(new()
+            {
+                Output = streams.Output,
+                Error = streams.Error,
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = null,
+            });
         }
-        catch (Exception failure) when (failure is EvlumeException or UsageException)
+        catch (Exception failure)
         {
-            error.WriteLine(parsed.GetValue(verbose) ? failure.ToString() : failure.Message);
-            return failure is UsageException ? 2 : 1;
+            // After Ctrl-C, any failure is its consequence: child processes get the signal too.
+            var (code, message) = streams.Cancellation.IsCancellationRequested ? (Interruption.ExitCode, "Interrupted.") : Explain(failure);
+            streams.Notify(args.Contains(verbose.Name) && code != BadUsage ? $"{message}\n{failure}" : message);
+            return code;
         }
     }
+
+    /// <summary>The exit code and the one sentence for a failure.</summary>
+    public static (int Code, string Message) Explain(Exception failure) => failure switch
+    {
+        AggregateException { InnerException: { } cause } => Explain(cause),
+        UsageException => (BadUsage, failure.Message),
+        EvlumeException => (Failure, failure.Message),
+        IOException when IsDiskFull(failure) =>
+            (Failure, $"The disk is full ({failure.Message.TrimEnd('.')}): free some space, or write somewhere else."),
+        IOException or UnauthorizedAccessException => (Failure, failure.Message.TrimEnd('.') + "."),
+        OutOfMemoryException => (Failure, "There is not enough memory: close other programs, or raise the job's limit."),
+        _ => (Failure, $"Evlume has a fault ({failure.Message.TrimEnd('.')}): please report it, with what --verbose prints."),
+    };
+
+    // ENOSPC on Unix, ERROR_DISK_FULL on Windows.
+    private static bool IsDiskFull(Exception failure) => failure.HResult is 28 or unchecked((int)0x80070070);
 }

@@ -1,8 +1,7 @@
 using System.CommandLine;
-using System.Globalization;
+using System.Diagnostics;
 using Evlume.Cli.Options;
 using Evlume.Cli.Terminal;
-using Evlume.IO.Output;
 
 namespace Evlume.Cli.Commands;
 
@@ -10,29 +9,30 @@ internal static class ReconstructCommand
 {
     public static Command Create(Streams streams)
     {
-        var input = new Argument<string>("input") { Description = "The recording." };
-        var output = new Option<string>("--output", "-o") { Description = "A .npy file.", Required = true };
-        var listed = new Option<string?>("--times") { Description = "A file of output times, one a line, in seconds." };
-        var force = new Option<bool>("--force") { Description = "Replace an existing output." };
+        var input = new Argument<string>("INPUT") { Description = "The recording: a file or a folder." };
+        var output = new Option<string>("--output", "-o")
+        {
+            Description = "A video (.mp4, .mkv, .gif), raw intensity (.npy, .h5), or a folder of images (no extension).",
+            HelpName = "OUTPUT",
+            Required = true,
+        };
+        var outputs = new OutputOptions();
         var sources = new SourceOptions();
-        var command = new Command("reconstruct", "Make video from a recording.") { input, output, listed, force };
+        var command = new Command("reconstruct", "Make sharp, high-dynamic-range video from a recording.") { input, output };
+        outputs.AddTo(command);
         sources.AddTo(command);
         command.SetAction(parsed =>
         {
-            var times = parsed.GetValue(listed) is { } file
-                ? OutputTimes.At(File.ReadLines(file).Select(line => (long)(decimal.Parse(line, CultureInfo.InvariantCulture) * 1e6m)))
-                : OutputTimes.AtFrames;
-            string path = parsed.GetRequiredValue(output);
-            using var images = new NpyImageWriter(path, parsed.GetValue(force));
-            using var list = new TimesWriter(TimesWriter.PathBeside(path), parsed.GetValue(force));
-            using var source = sources.Open(parsed.GetRequiredValue(input), parsed, streams);
-            foreach (var image in source.Reconstruction.Render(times, cancellation: streams.Cancellation))
-            {
-                images.Write(image.TimeUs, image.Raster);
-                list.Write(image.TimeUs, image.Raster);
-            }
-            list.Complete();
-            images.Complete();
+            var clock = Stopwatch.StartNew();
+            string path = parsed.GetRequiredValue(input);
+            var target = outputs.Target(parsed.GetRequiredValue(output), parsed);
+            var asked = outputs.Times.Read(parsed);
+            using var export = outputs.Open(target, path, parsed, streams);
+            using var source = sources.Open(path, parsed, streams);
+            var times = outputs.Times.For(source, asked, parsed);
+            var done = outputs.Run(export, source, times, parsed, streams);
+            TimeOptions.WarnOfStrayTimes(source, times, done, streams);
+            streams.Notify(Figures.ClosingLine(target, done, clock.Elapsed));
         });
         return command;
     }

@@ -18,7 +18,8 @@ internal sealed class NpyImageWriter : IImageWriter
     public NpyImageWriter(string path, bool replace)
     {
         _staged = new(path, replace);
-        _file = new(_staged.Path, FileMode.Create, FileAccess.Write, FileShare.None, bufferSize: 0) { Position = HeaderBytes };
+        _file = _staged.CreateFile();
+        _file.Position = HeaderBytes;
     }
 
     public void Write(long timeUs, Raster image)

@@ -1,30 +1,38 @@
 using System.Text;
+using Evlume.IO.Text;
 
 namespace Evlume.IO.Output;
 
-/// <summary>Lists the images' times, one a line in seconds, as <c>--times</c> reads them.</summary>
+/// <summary>Lists images' times in a file: one a line in seconds, as <c>--times</c> reads them.</summary>
 internal sealed class TimesWriter : IImageWriter
 {
+    private readonly IImageWriter? _images;
     private readonly StagedOutput _staged;
     private readonly FileStream _file;
-    private readonly BufferedStream _buffer;
 
-    public TimesWriter(string path, bool replace)
+    /// <summary>Takes over the images' writer, if there is one, and keeps the list only if the images complete.</summary>
+    public TimesWriter(string path, bool replace, IImageWriter? images = null)
     {
-        _staged = new(path, replace);
-        // The buffer is apart from the file so that giving up never flushes it: on a full disk that would throw again.
-        _file = new(_staged.Path, FileMode.Create, FileAccess.Write, FileShare.None, bufferSize: 0);
-        _buffer = new(_file);
+        OverwriteGuard.RequireKind(path, isOwnFile: null);
+        (_images, _staged) = (images, new(path, replace));
+        _file = _staged.CreateFile();
     }
 
-    /// <summary>Where the times of an output file go: <c>out.npy</c> has <c>out.times.txt</c>.</summary>
+    /// <summary>Where the times of an array go: <c>out.npy</c> has <c>out.times.txt</c>.</summary>
     public static string PathBeside(string output) => Path.ChangeExtension(output, ".times.txt");
 
-    public void Write(long timeUs, Raster image) => _buffer.Write(Encoding.ASCII.GetBytes($"{timeUs / 1e6m:F6}\n"));
+    public static byte[] Line(long timeUs) => Encoding.ASCII.GetBytes(TimeUnits.Seconds(timeUs) + "\n");
+
+    public void Write(long timeUs, Raster image)
+    {
+        _images?.Write(timeUs, image);
+        _file.Write(Line(timeUs));
+    }
 
     public void Complete()
     {
-        _buffer.Dispose();
+        _file.Dispose();
+        _images?.Complete();
         _staged.Commit();
     }
 
@@ -32,5 +40,6 @@ internal sealed class TimesWriter : IImageWriter
     {
         _file.Dispose();
         _staged.Dispose();
+        _images?.Dispose();
     }
 }
