@@ -1,0 +1,129 @@
+namespace Evlume.Rigs;
+
+/// <summary>What matching the pictures found.</summary>
+/// <param name="Geometry">The geometry, refined if that was asked for.</param>
+/// <param name="Correction">Takes the remaining lag off the events.</param>
+/// <param name="Correlation">How well event sums and frame changes then agree, from 0 to 1.</param>
+internal sealed record PictureMatch(RigGeometry Geometry, Clock Correction, double Correlation)
+{
+    /// <summary>Unrelated pictures, bent to fit as well as they can, stay below this.</summary>
+    public const double Credible = 0.3;
+
+    /// <summary>Only the right answer, or one very near it, reaches this.</summary>
+    public const double Convincing = 0.6;
+}
+
+/// <summary>Finds the homography and the lag under which the sums of events look most like the changes between frames.</summary>
+/// <remarks>The two are found together, because in a moving picture a lag looks much like a shift.</remarks>
+internal sealed class Registrar
+{
+    private const int FinestWidth = 700, LagWidth = 200, Candidates = 5;
+    private const double LagStepUs = 9000, FinestLagStepUs = 1000;
+
+    private readonly ChangePairs _pairs;
+    private readonly CancellationToken _cancellation;
+
+    // From coarse to fine.
+    private readonly Lazy<PyramidLevel>[] _levels;
+
+    // The level that is fine enough to judge a match by, and coarse enough to do so often.
+    private readonly int _middle;
+
+    public Registrar(ChangePairs pairs, CancellationToken cancellation)
+    {
+        (_pairs, _cancellation) = (pairs, cancellation);
+        int width = pairs.EventSize.Width, finest = (width + FinestWidth - 1) / FinestWidth;
+        List<int> factors = [Math.Max(finest, (int)Math.Round((double)width / CoarseSearch.Width))];
+        while (factors[^1] > finest)
+            factors.Add(Math.Max(finest, (factors[^1] + 1) / 2));
+        _levels = [.. factors.Select(factor => new Lazy<PyramidLevel>(() => new(pairs, factor)))];
+        _middle = Math.Max(0, factors.FindLastIndex(factor => width / factor <= LagWidth));
+    }
+
+    private Matrix3 Guess => Matrix3.Translation(-_pairs.Corner.X, -_pairs.Corner.Y);
+
+    /// <summary>Searches the whole range for the homography.</summary>
+    /// <param name="withDrift">Lets the lag change through the recording.</param>
+    public PictureMatch Register(bool withDrift)
+    {
+        var best = new Fit(Guess, default, 0);
+        foreach (double lagUs in (double[])[0, EventWindow.GreatestLagUs * 0.6, EventWindow.GreatestLagUs * -0.6])
+        {
+            var fit = ClimbLag(Search(new(lagUs)), _middle, LagStepUs, LagStepUs, moveGeometry: true);
+            best = fit.Correlation > best.Correlation ? fit : best;
+            if (best.Correlation >= PictureMatch.Convincing)
+                break;
+        }
+        return Polish(best, withDrift, moveGeometry: true);
+    }
+
+    /// <summary>Keeps the geometry, and finds the lag and its drift.</summary>
+    public PictureMatch Synchronise()
+    {
+        const int Steps = (int)(EventWindow.GreatestLagUs / LagStepUs);
+        var best = Enumerable.Range(-Steps, 2 * Steps + 1)
+            .Select(step => Evaluate(Guess, new(step * LagStepUs), _middle, iterations: 0))
+            .MaxBy(fit => fit.Correlation)!;
+        return Polish(best, withDrift: true, moveGeometry: false);
+    }
+
+    private Fit Search(Lag lag)
+    {
+        var coarsest = _levels[0].Value;
+        var centre = (Matrix3.Enlarging(coarsest.Factor).Inverse() * Guess).Map(_pairs.EventSize.Centre());
+        var fit = CoarseSearch.Best(coarsest.Events(lag), coarsest.Frames, centre, Candidates, _cancellation)
+            .Select(similarity => coarsest.Refine(coarsest.ToFullSize(similarity), lag, iterations: 10))
+            .Select(homography => Evaluate(homography, lag, Math.Min(1, _middle), iterations: 4))
+            .MaxBy(candidate => candidate.Correlation)!;
+        for (int level = 1; level <= _middle; level++)
+            fit = Evaluate(fit.Homography, lag, level, iterations: 8);
+        return fit;
+    }
+
+    private PictureMatch Polish(Fit fit, bool withDrift, bool moveGeometry)
+    {
+        if (fit.Correlation >= PictureMatch.Credible / 2)
+        {
+            for (int round = 0; round < (withDrift ? 2 : 1); round++)
+            {
+                double stepUs = round == 0 ? LagStepUs / 3 : FinestLagStepUs;
+                fit = ClimbLag(fit, _middle, stepUs, FinestLagStepUs, moveGeometry);
+                fit = withDrift ? ClimbTilt(fit, stepUs, moveGeometry) : fit;
+            }
+            for (int level = _middle + 1; level < _levels.Length && moveGeometry; level++)
+                fit = fit with { Homography = Evaluate(fit.Homography, fit.Lag, level, iterations: 10).Homography };
+        }
+        return new(_pairs.Geometry(fit.Homography), _pairs.Correction(fit.Lag), fit.Correlation);
+    }
+
+    private Fit ClimbLag(Fit fit, int level, double stepUs, double finestUs, bool moveGeometry) =>
+        Climb(fit, us => fit.Lag with { MiddleUs = us }, fit.Lag.MiddleUs, level, (stepUs, finestUs, EventWindow.GreatestLagUs), moveGeometry);
+
+    private Fit ClimbTilt(Fit fit, double stepUs, bool moveGeometry)
+    {
+        double limitUs = Math.Min(EventWindow.GreatestLagUs / 3.0, Clock.GreatestDrift * _pairs.HalfSpanUs);
+        return Climb(fit, us => fit.Lag with { TiltUs = us }, fit.Lag.TiltUs, _middle, (stepUs, FinestLagStepUs, limitUs), moveGeometry);
+    }
+
+    /// <summary>Climbs one part of the lag, with the homography fitted afresh at each step if it is free to move.</summary>
+    private Fit Climb(Fit fit, Func<double, Lag> lagAt, double start, int level, (double First, double Finest, double Limit) steps, bool moveGeometry)
+    {
+        Dictionary<double, Fit> tried = [];
+        return At(HillClimb.Peak(us => At(us).Correlation, start, steps.First, steps.Finest, steps.Limit));
+
+        Fit At(double us)
+        {
+            var nearest = tried.Count == 0 ? fit : tried.MinBy(entry => Math.Abs(entry.Key - us)).Value;
+            return tried[us] = Evaluate(nearest.Homography, lagAt(us), level, moveGeometry ? 6 : 0);
+        }
+    }
+
+    private Fit Evaluate(Matrix3 homography, Lag lag, int level, int iterations)
+    {
+        _cancellation.ThrowIfCancellationRequested();
+        homography = _levels[level].Value.Refine(homography, lag, iterations);
+        return new(homography, lag, _levels[level].Value.Correlation(homography, lag));
+    }
+
+    private sealed record Fit(Matrix3 Homography, Lag Lag, double Correlation);
+}
