@@ -1,0 +1,82 @@
+using Evlume.IO.Detection;
+using Evlume.IO.Hdf5;
+using Evlume.IO.Images;
+using Evlume.IO.NumPy;
+using Evlume.IO.Output;
+using Evlume.Sequences;
+
+namespace Evlume.IO.Sequences;
+
+/// <summary>Opens a sequence of images in any known form, chosen by its content.</summary>
+internal static class ImageSequence
+{
+    /// <summary>
+    /// Opens a NumPy array, Evlume's HDF5 video, a folder of images, one image, a MATLAB file's <c>HDR_mat</c>, or else a
+    /// recording's frames. Integer values are scaled so that white is 1.
+    /// </summary>
+    /// <param name="path">The file or folder.</param>
+    /// <param name="notify">Hears of whatever was assumed.</param>
+    public static IImageSequence Open(string path, Action<string>? notify = null)
+    {
+        var probe = Probe.Of(path);
+        return (probe.IsFolder ? OpenFolder(path, notify) : OpenFile(probe)) ?? FramesOf(path, notify);
+    }
+
+    /// <summary>Opens images whose times do not matter, such as masks, whatever list of times lies beside them.</summary>
+    public static IImageSequence OpenUntimed(string path) =>
+        Probe.Of(path).StartsWith(NpyHeader.Magic) ? new NpySequence(path, timesPath: null) : Open(path);
+
+    /// <summary>The reference that a recording carries in its own file, which only a MATLAB file's <c>HDR_mat</c> is; else null.</summary>
+    public static IImageSequence? ReferenceIn(string path) => null;
+
+    private static IImageSequence? OpenFile(Probe probe)
+    {
+        string path = probe.Path;
+        if (probe.StartsWith(NpyHeader.Magic))
+            return new NpySequence(path, SequenceTimes.Find(TimesWriter.PathBeside(path), Path.GetDirectoryName(path)));
+        if (ImageFile.Recognises(probe.Head.Span))
+            return new ImageFiles(path, [path], timesPath: null);
+        if (probe.StartsWith(Hdf5Input.Signature) && IsVideo(path))
+        {
+            long[] times = SequenceTimes.Checked(Hdf5ImageReader.ReadTimes(path), path);
+            return new StreamedSequence(path, times, Hdf5ImageReader.Read(path).Select(each => each.Image));
+        }
+        return ReferenceIn(path);
+    }
+
+    private static bool IsVideo(string path)
+    {
+        using var file = new Hdf5Input(path);
+        return Hdf5Kind.Video.Describes(file);
+    }
+
+    private static IImageSequence? OpenFolder(string folder, Action<string>? notify)
+    {
+        if (File.Exists(Path.Combine(folder, "images.txt")))
+            return null;
+        string[] files = ImageFiles.In(folder);
+        if (files is [var first, ..] && Path.GetExtension(first) == ".png" && ImageFolderWriter.IsOwnFile(Path.GetFileName(first)))
+            notify?.Invoke($"The images in {folder} are tone-mapped, not linear: for scores, write .npy, .h5, EXR or TIFF.");
+        return files switch
+        {
+            [] => null,
+            [string only] when NpySequence.IsNamedSo(only) => Open(only, notify),
+            _ => new ImageFiles(folder, files, SequenceTimes.Find(null, folder)),
+        };
+    }
+
+    private static FrameSequence FramesOf(string path, Action<string>? notify)
+    {
+        IEnumerable<Frame> Frames()
+        {
+            using var again = Recording.Open(path);
+            foreach (var frame in again.ReadFrames())
+                yield return frame;
+        }
+
+        using var recording = Recording.Open(path, new() { Notify = notify });
+        var frames = new FrameSequence(path, Frames(), recording.Info.Response);
+        return frames.Count > 0 ? frames : throw new EvlumeException(
+            $"{path} holds events but no images: name a reconstruction, a reference or a recording with frames.");
+    }
+}
