@@ -58,4 +58,14 @@ public sealed record ReadOptions
 
     /// <summary>What frames that are stored apart say about the events.</summary>
     internal FrameClues? Clues { get; init; }
+
+    internal void Validate()
+    {
+        if (FrameRate is not (null or (>= 1e-3 and <= 1e6)))
+            throw new EvlumeException("The frame rate must be from 0.001 to 1000000 frames a second.");
+        if (Origin is not (null or 0 or 1))
+            throw new EvlumeException("The origin of the coordinates must be 0 or 1.");
+        if (Subpixels is < 1 or > 1024)
+            throw new EvlumeException("A pixel must have from 1 to 1024 subpixels.");
+    }
 }

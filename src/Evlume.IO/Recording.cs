@@ -1,4 +1,6 @@
 using Evlume.IO.Detection;
+using Evlume.IO.Frames;
+using Evlume.IO.Normalising;
 
 namespace Evlume.IO;
 
@@ -7,24 +9,48 @@ public static class Recording
 {
     /// <summary>Opens a file or folder in any known format, chosen by its content.</summary>
     /// <exception cref="EvlumeException">It is missing, empty, damaged or ambiguous.</exception>
-    public static IRecording Open(string path, ReadOptions? options = null)
+    public static IRecording Open(string path, ReadOptions? options = null) => OpenNormalised(path, options ?? new());
+
+    internal static NormalisedRecording OpenNormalised(string path, ReadOptions options)
     {
-        var probe = Probe.Of(path);
-        var format = BinaryFormats.All.FirstOrDefault(format => format.Recognises(probe))
-            ?? throw new EvlumeException($"{path} is in no format that Evlume knows.");
-        return new AsStored(format.Open(probe, options ?? new()), path);
+        options.Validate();
+        options = options with { Notify = Once(options.Notify) };
+        RawRecording? raw = null;
+        try
+        {
+            var probe = Probe.Of(path);
+            if (!probe.IsFolder && probe.Head.IsEmpty)
+                throw new EvlumeException($"{path} is empty: check that it was recorded or copied in full.");
+            raw = options.FramesPath is { } frames
+                ? new FrameFinder(options).At(frames).AddTo(settled => Formats.Open(probe, settled), options)
+                : Formats.Open(probe, options);
+            if (options.FramesPath is null && Path.GetFileName(path).StartsWith("events.", StringComparison.Ordinal)
+                && File.Exists(Path.Combine(Path.GetDirectoryName(path)!, "images.txt")))
+            {
+                options.Notify?.Invoke($"{path} has an images.txt beside it: name their folder instead to use those frames.");
+            }
+            return new(raw, path, options);
+        }
+        catch (Exception failure)
+        {
+            raw?.Dispose();
+            if (failure is IOException or UnauthorizedAccessException)
+                throw new EvlumeException($"{path} cannot be read: {failure.Message}", failure);
+            throw;
+        }
     }
 
-    private sealed class AsStored(RawRecording raw, string path) : IRecording
+    // A recording is read several times, and on several threads.
+    private static Action<string>? Once(Action<string>? notify)
     {
-        public RecordingInfo Info { get; } = new(raw.Size?.Width ?? 0, raw.Size?.Height ?? 0) { Name = path, Format = raw.Format };
-
-        public IEventReader ReadEvents(long fromUs = long.MinValue) => raw.ReadEvents(fromUs);
-
-        public IEnumerable<Frame> ReadFrames(long fromUs = long.MinValue) => raw.ReadFrames(fromUs);
-
-        public IEnumerable<Trigger> ReadTriggers() => raw.ReadTriggers();
-
-        public void Dispose() => raw.Dispose();
+        HashSet<string> given = [];
+        return notify is null ? null : message =>
+        {
+            lock (given)
+            {
+                if (given.Add(message))
+                    notify(message);
+            }
+        };
     }
 }

@@ -12,7 +12,9 @@ internal sealed record Probe(string Path, bool IsFolder, ReadOnlyMemory<byte> He
             return new(path, true, default);
         if (!File.Exists(path))
             throw new EvlumeException($"{path} does not exist: check the path.");
-        using var file = File.OpenRead(path);
+        using var file = Tables.ByteSource.OpenFile(path);
+        if (!file.CanSeek)
+            throw new EvlumeException($"{path} is a pipe or a device, which can be read only once: save it to a file first.");
         var head = new byte[8192];
         return new(path, false, head.AsMemory(0, file.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)));
     }

@@ -19,6 +19,9 @@ internal abstract class RawRecording : IDisposable
 
     public virtual ResponseCurve? Response => null;
 
+    /// <summary>True when an index or a glance at the file shows that time runs back somewhere, so that it needs a survey.</summary>
+    public virtual bool ShowsTimeJumps => false;
+
     /// <summary>The events in stored order. A format that can seek may leave out those before <paramref name="fromUs"/>.</summary>
     public abstract IEventReader ReadEvents(long fromUs);
 

@@ -40,6 +40,9 @@ internal sealed class Footprint
 
     public void Transpose() => (_columns, _rows) = (_rows, _columns);
 
+    /// <summary>How many events lie outside a size, at least.</summary>
+    public long Outside(int width, int height) => Math.Max(Sum(_columns, width, int.MaxValue), Sum(_rows, height, int.MaxValue));
+
     /// <summary>True when no more than strays lie outside.</summary>
     public bool Fits(int width, int height) => Outside(width, height) <= StrayShare * Count;
 
@@ -72,8 +75,6 @@ internal sealed class Footprint
             sum += count;
         return sum;
     }
-
-    private long Outside(int width, int height) => Math.Max(Sum(_columns, width, int.MaxValue), Sum(_rows, height, int.MaxValue));
 
     private static bool Reaches(long[] counts, int end)
     {

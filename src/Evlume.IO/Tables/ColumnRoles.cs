@@ -59,6 +59,8 @@ internal static class ColumnRoles
         }
         int polarity = twoValued.MaxBy(column => (Steps(sample[column]).Falls, column));
         open.Remove(polarity);
+        if (polarity == 0 && sample.Length > 4 && Steps(sample[0]).Falls == 0)
+            throw new EvlumeException($"{table} may use commas both between columns and within times: use decimal points, or {Cure}.");
 
         int time = Only(column => sample[column].Count(value => value > ushort.MaxValue) > sample[column].Length / 2)
             ?? Only(column => !sample[column].All(double.IsInteger))

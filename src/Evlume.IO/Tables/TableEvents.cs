@@ -23,6 +23,9 @@ internal sealed class TableEvents
 
     public EventLayout Layout { get; }
 
+    /// <summary>True when a few rows, spread over a long table, are out of time order.</summary>
+    public bool ShowsTimeJumps => _table.CanSeek && _table.Rows > SeekMargin && !_seekable.Value;
+
     /// <summary>The events in stored order. Some of those before <paramref name="fromUs"/> may be left out.</summary>
     public IEventReader Read(long fromUs)
     {

@@ -44,6 +44,9 @@ internal sealed class LineReader : IDisposable
     /// <summary>What is buffered from the start of the next line on, for a parser that finds line ends itself.</summary>
     public ReadOnlySpan<byte> Buffered => _buffer.AsSpan(_start, _end - _start);
 
+    /// <summary>True when the next line can be read without waiting for the stream.</summary>
+    public bool HoldsLine => Buffered[(_afterReturn && _start < _end ? 1 : 0)..].ContainsAny((byte)'\n', (byte)'\r');
+
     /// <summary>UTF-16 or UTF-32, by a byte-order mark or by the zero bytes of ASCII characters; otherwise null.</summary>
     public static Encoding? WideEncoding(ReadOnlySpan<byte> head) => head switch
     {
@@ -85,9 +88,11 @@ internal sealed class LineReader : IDisposable
                 return false;
             Unterminated = length < 0;
             _afterReturn = length >= 0 && line[length] == '\r';
+            int ending = _afterReturn && line[length..].StartsWith("\r\n"u8) ? 2 : 1;
+            _afterReturn &= ending == 1;
             if (length >= 0)
                 line = line[..length];
-            _start = Math.Min(_end, _start + line.Length + 1);
+            _start = Math.Min(_end, _start + line.Length + ending);
             if (line.StartsWith(Encoding.UTF8.Preamble))
                 line = line[3..];
             Line++;

@@ -1,0 +1,62 @@
+using Evlume.IO.Text;
+
+namespace Evlume.IO.Frames;
+
+/// <summary>A file with the start and the end of each exposure, one a line.</summary>
+internal sealed class ExposureList
+{
+    public const string FileName = "exposure_timestamps.txt";
+
+    // A frame's listed time may lie this far outside its exposure: DSEC lists the mean of two cameras.
+    private const long SlackUs = 1_000;
+
+    private readonly string _path;
+    private readonly TextTable _table;
+
+    public ExposureList(string path)
+    {
+        (_path, _table) = (path, TextTable.Read(path));
+        if (_table.Rows.FirstOrDefault(row => row.Number(1) < row.Number(0) || row.IsNumber(2)) is { } faulty)
+            throw faulty.Fault($"{TextRow.Quote(faulty.Text)} is not the start and then the end of an exposure.");
+    }
+
+    /// <summary>The starts, as times for frames that have no others.</summary>
+    public FrameTimes Starts => new(_path, [.. _table.Rows.Select(row => row.Exact(0))], NamedUnit);
+
+    private TimeUnit? NamedUnit => TimeUnits.NamedIn(_table.Headings.ElementAtOrDefault(0));
+
+    /// <summary>Each frame's mid-exposure time and exposure. A frame in no listed exposure keeps its time and has none.</summary>
+    public (long TimeUs, long? ExposureUs)[] Match(long[] timesUs, Action<string>? notify)
+    {
+        TimeUnit[] units = NamedUnit is { } named ? [named] : [TimeUnit.Microseconds, TimeUnit.Seconds, TimeUnit.Milliseconds, TimeUnit.Nanoseconds];
+        var frames = units.Select(unit => Match(timesUs, unit)).MaxBy(matched => matched.Count(frame => frame.ExposureUs is not null))!;
+        if (frames.Count(frame => frame.ExposureUs is null) is > 0 and var missing)
+            notify?.Invoke($"{_path} has no exposure at the time of {missing} of the {frames.Length} frames: theirs counts as unknown.");
+        return frames;
+    }
+
+    private (long TimeUs, long? ExposureUs)[] Match(long[] timesUs, TimeUnit unit)
+    {
+        List<(long Start, long End)> spans = [];
+        foreach (var row in _table.Rows)
+        {
+            if (row.Exact(0).TryMicroseconds(unit, out long start) && row.Exact(1).TryMicroseconds(unit, out long end))
+                spans.Add((start, end));
+        }
+        (long Start, long End)[] sorted = [.. spans.Order()];
+        return [.. timesUs.Select((timeUs, index) =>
+        {
+            // The row of the same number comes first: it holds across a clock reset, and where exposures touch.
+            int next = ~Array.BinarySearch(sorted, (timeUs, long.MaxValue));
+            var near = sorted[Math.Max(0, next - 1)..Math.Min(sorted.Length, next + 1)];
+            foreach (var (start, end) in spans.Count == timesUs.Length ? near.Prepend(spans[index]) : near.OrderBy(span => span.End < timeUs))
+            {
+                if (timeUs < start - SlackUs || timeUs > end + SlackUs)
+                    continue;
+                long middle = start + (end - start) / 2;
+                return (Math.Abs(middle - timeUs) <= 1 ? timeUs : middle, end > start ? end - start : null);
+            }
+            return (timeUs, (long?)null);
+        })];
+    }
+}
