@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using Evlume.IO.Response;
 
 namespace Evlume.Cli.Options;
 
@@ -21,6 +22,7 @@ internal sealed class ResponseOption(string name = "--response", string purpose 
         "linear" => ResponseCurve.Linear,
         "srgb" => ResponseCurve.Srgb,
         var lower when lower.StartsWith(GammaPrefix, StringComparison.Ordinal) => ReadGamma(text[GammaPrefix.Length..]),
+        _ when File.Exists(text) => ResponseFile.Read(text),
         _ => throw new EvlumeException($"{name} {text} is neither a file nor linear, srgb or gamma:G: check its spelling."),
     };
 
