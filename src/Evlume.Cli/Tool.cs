@@ -19,7 +19,7 @@ internal static class Tool
 
     public static int Run(string[] args, Streams streams)
     {
-        streams = streams with { Output = new PrintableWriter(streams.Output), Error = new PrintableWriter(streams.Error) };
+        streams = streams.Printable();
         var version = new Option<bool>("--version") { Description = "Show the version." };
         var root = new Command("evlume", "Fuses an event camera's events and frames into sharp, high-dynamic-range video.")
         {

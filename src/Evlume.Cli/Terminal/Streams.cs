@@ -16,6 +16,9 @@ internal sealed record Streams(TextWriter Output, TextWriter Error, Cancellation
     /// <summary>Standard error, unfiltered, when it is a terminal that can redraw a line.</summary>
     public TextWriter? Screen { get; init; }
 
+    /// <summary>The same streams, with control characters spelled out.</summary>
+    public Streams Printable() => this with { Output = new PrintableWriter(Output), Error = new PrintableWriter(Error) };
+
     /// <summary>Prints a line for the user, from any thread.</summary>
     public void Notify(string message) => (_printAboveBar ?? Error.WriteLine)(message);
 

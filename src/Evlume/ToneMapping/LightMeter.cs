@@ -5,7 +5,10 @@ internal sealed class LightMeter
 {
     private const int MostSamples = 8192;
 
-    private const float HighlightPercentile = 99.8f;
+    private const float ShadowPercentile = 0.5f, HighlightPercentile = 99.8f;
+
+    /// <summary>Black is this share of the deepest shadow: enough to give a bright scene contrast, without clipping it.</summary>
+    private const float BlackShare = 0.7f;
 
     /// <summary>Where the median is shown, unless that takes too much gain.</summary>
     private const float MidGrey = 0.42f;
@@ -26,18 +29,19 @@ internal sealed class LightMeter
 
     public ToneCurve FitLog(Raster image)
     {
-        float greatestGain = Sample(image), median = Percentile(50);
-        float white = Math.Max(Math.Max(Percentile(HighlightPercentile), median / BrightestMedian), 1 / greatestGain);
+        float greatestGain = Sample(image), median = Percentile(50), black = BlackShare * Percentile(ShadowPercentile);
+        float range = Math.Max(Percentile(HighlightPercentile) - black, (median - black) / BrightestMedian);
+        range = Math.Max(range, 1 / greatestGain);
 
         // Both the median's level and the gain rise with the bend, so bisect for the most that keeps both in bounds.
         float low = 0, high = MathF.Log(1 + GreatestBend);
         for (int step = 0; step < 20; step++)
         {
             float middle = (low + high) / 2;
-            var curve = new ToneCurve(0, white, MathF.Exp(middle) - 1);
+            var curve = new ToneCurve(black, range, MathF.Exp(middle) - 1);
             (low, high) = curve.At(median) < MidGrey && curve.Gain < greatestGain ? (middle, high) : (low, middle);
         }
-        return new(0, white, MathF.Exp(low) - 1);
+        return new(black, range, MathF.Exp(low) - 1);
     }
 
     public ToneCurve FitPercentiles(Raster image, float clippedPercent)
@@ -63,9 +67,11 @@ internal sealed class LightMeter
         for (int i = 0; i < _count; i++)
         {
             int pixel = Position(i, pixels);
-            float here = Brightness(image, pixel), next = Brightness(image, (pixel + 1) % pixels);
-            if (Math.Max(here, next) <= ceiling)
-                (squares, pairs) = (squares + Math.Pow(here - next, 2), pairs + 1);
+            if (pixel % image.Width == 0)
+                continue;
+            float here = Brightness(image, pixel), left = Brightness(image, pixel - 1);
+            if (Math.Max(here, left) <= ceiling)
+                (squares, pairs) = (squares + Math.Pow(here - left, 2), pairs + 1);
         }
         return squares > 1e-20 ? Math.Max(SafeGain, TolerableGrain / (float)Math.Sqrt(squares / pairs)) : SafeGain;
     }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.InteropServices;
 using BitMiracle.LibTiff.Classic;
 using Evlume.IO.Detection;
@@ -8,6 +9,9 @@ namespace Evlume.IO.Images.Tiff;
 /// <summary>One-page TIFF in strips or tiles, through LibTiff.NET.</summary>
 internal static class TiffDecoder
 {
+    /// <summary>More than Deflate or LZW can expand by.</summary>
+    private const int GreatestRatio = 2048;
+
     static TiffDecoder() => LibTiff.SetErrorHandler(new Silence());
 
     public static bool Recognises(ReadOnlySpan<byte> head) =>
@@ -15,11 +19,12 @@ internal static class TiffDecoder
 
     public static DecodedImage Decode(ReadOnlySpan<byte> bytes)
     {
+        CheckDirectory(bytes);
         try
         {
             using var tiff = LibTiff.ClientOpen("image", "r", new MemoryStream(bytes.ToArray(), writable: false), new TiffStream())
                 ?? throw new InvalidDataException("its directory is not valid");
-            return Decode(tiff);
+            return Decode(tiff, bytes.Length);
         }
         catch (Exception failure) when (failure is not (InvalidDataException or NotSupportedException))
         {
@@ -28,7 +33,27 @@ internal static class TiffDecoder
         }
     }
 
-    private static DecodedImage Decode(LibTiff tiff)
+    /// <summary>The library allocates whatever an entry's count asks, so a count that the file cannot hold is refused here.</summary>
+    private static void CheckDirectory(ReadOnlySpan<byte> bytes)
+    {
+        bool bigEndian = bytes[0] == 'M', isBigTiff = bytes[2] + bytes[3] == 43;
+        int word = isBigTiff ? 8 : 4;
+        long Number(ref ImageBytes source, int length) =>
+            (long)BigInteger.Min(new(source.Take(length), isUnsigned: true, bigEndian), long.MaxValue);
+
+        ImageBytes header = new(bytes), directory = new(bytes);
+        header.Take(word);
+        directory.Take(Number(ref header, word));
+        for (long entries = Number(ref directory, isBigTiff ? 8 : 2); entries > 0; entries--)
+        {
+            directory.Take(4); // The tag and the type.
+            if (Number(ref directory, word) > bytes.Length)
+                throw ImageBytes.EndsEarly();
+            directory.Take(word);
+        }
+    }
+
+    private static DecodedImage Decode(LibTiff tiff, int fileBytes)
     {
         int width = Field(tiff, TiffTag.IMAGEWIDTH), height = Field(tiff, TiffTag.IMAGELENGTH);
         DecodedImage.CheckSize(width, height);
@@ -37,6 +62,9 @@ internal static class TiffDecoder
         tiff.SetDirectory(0);
 
         int bits = Field(tiff, TiffTag.BITSPERSAMPLE);
+        double pixels = Math.Max(width * height, (double)Field(tiff, TiffTag.TILEWIDTH) * Field(tiff, TiffTag.TILELENGTH));
+        if (pixels * Field(tiff, TiffTag.SAMPLESPERPIXEL) * bits / 8 / GreatestRatio > fileBytes)
+            throw ImageBytes.EndsEarly();
         var format = (SampleFormat)Field(tiff, TiffTag.SAMPLEFORMAT);
         var colours = (Photometric)Field(tiff, TiffTag.PHOTOMETRIC);
         int channels = colours is Photometric.MINISBLACK or Photometric.MINISWHITE ? 1 : 3;
@@ -55,8 +83,8 @@ internal static class TiffDecoder
     }
 
     private static TTarget[] Read<TStored, TTarget>(LibTiff tiff, DecodedImage image)
-        where TStored : unmanaged, System.Numerics.INumberBase<TStored>
-        where TTarget : unmanaged, System.Numerics.INumberBase<TTarget>
+        where TStored : unmanaged, INumberBase<TStored>
+        where TTarget : unmanaged, INumberBase<TTarget>
     {
         var (width, height, channels) = image;
         bool tiled = tiff.IsTiled(), planar = Field(tiff, TiffTag.PLANARCONFIG) == (int)PlanarConfig.SEPARATE;
