@@ -68,7 +68,9 @@ internal static class Tool
         catch (Exception failure)
         {
             // After Ctrl-C, any failure is its consequence: child processes get the signal too.
-            var (code, message) = streams.Cancellation.IsCancellationRequested ? (Interruption.ExitCode, "Interrupted.") : Explain(failure);
+            var (code, message) = streams.Cancellation.IsCancellationRequested
+                ? (Interruption.ExitCode, "Interrupted.")
+                : Explain(failure);
             streams.Notify(args.Contains(verbose.Name) && code != BadUsage ? $"{message}\n{failure}" : message);
             return code;
         }

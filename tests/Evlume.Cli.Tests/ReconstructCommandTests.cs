@@ -21,9 +21,11 @@ public sealed class ReconstructCommandTests : IDisposable
             using var file = File.Create(_scratch[$"recording/{i}.png"]);
             PngEncoder.Write(file, ramp);
         }
-        File.WriteAllLines(_scratch["recording/images.txt"], Enumerable.Range(0, Frames).Select(i => $"1700000000.{10 + 4 * i} {i}.png"));
         File.WriteAllLines(
-            _scratch["recording/events.txt"], Enumerable.Range(0, 200).Select(i => $"1700000000.{100 + i}001 {i % Width} {i % Height} {i % 2}"));
+            _scratch["recording/images.txt"], Enumerable.Range(0, Frames).Select(i => $"1700000000.{10 + 4 * i} {i}.png"));
+        File.WriteAllLines(
+            _scratch["recording/events.txt"],
+            Enumerable.Range(0, 200).Select(i => $"1700000000.{100 + i}001 {i % Width} {i % Height} {i % 2}"));
     }
 
     private string Input => _scratch["recording"];
@@ -92,7 +94,8 @@ public sealed class ReconstructCommandTests : IDisposable
     [Fact]
     public void Comparison_uncertainty_and_a_fixed_range_reach_the_output()
     {
-        Cli.Succeed("reconstruct", Input, "-o", _scratch["a.b/"], "--at-frames", "--compare", "--uncertainty", "--format", "png16", "--white", "2");
+        Cli.Succeed("reconstruct", Input, "-o", _scratch["a.b/"], "--at-frames",
+            "--compare", "--uncertainty", "--format", "png16", "--white", "2");
         var row = ImageFile.ReadFrame(_scratch["a.b/evlume_00000000.png"]);
         Assert.Equal((3 * Width, Height, 3, 65535), (row.Width, row.Height, row.Channels, row.FullScale));
         Assert.Equal(0.1, row.Samples.Span[0] / 65535.0, 1e-4);
@@ -154,8 +157,10 @@ public sealed class ReconstructCommandTests : IDisposable
         Requires.Program("ffmpeg");
         var token = TestContext.Current.CancellationToken;
         // Through env, because a test run in the background would hand down an ignored SIGINT.
-        string[] command = ["--default-signal", "dotnet", Cli.Assembly, "reconstruct", Input, "-o", _scratch[name], "--fps", "1000000"];
-        using var process = Process.Start(new ProcessStartInfo("env", command[(OperatingSystem.IsLinux() ? 0 : 1)..]) { RedirectStandardError = true })!;
+        string[] command =
+            ["--default-signal", "dotnet", Cli.Assembly, "reconstruct", Input, "-o", _scratch[name], "--fps", "1000000"];
+        var start = new ProcessStartInfo("env", command[(OperatingSystem.IsLinux() ? 0 : 1)..]) { RedirectStandardError = true };
+        using var process = Process.Start(start)!;
         while (!process.HasExited && !new DirectoryInfo(_scratch.Folder).EnumerateFiles("*", SearchOption.AllDirectories)
             .Any(file => file.FullName.Contains(".partial") && file.Length > 0))
         {

@@ -31,9 +31,13 @@ internal static class OptionRules
         option.CustomParser = result =>
         {
             string given = result.Tokens[0].Value;
-            if (double.TryParse(given, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value >= least && value <= greatest)
+            if (double.TryParse(given, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+                && value >= least && value <= greatest)
+            {
                 return value;
-            result.AddError($"{option.Name} cannot be '{given}': give a number from {least} to {greatest}, with a point for decimals.");
+            }
+            result.AddError(
+                $"{option.Name} cannot be '{given}': give a number from {least} to {greatest}, with a point for decimals.");
             return null;
         };
         return option;

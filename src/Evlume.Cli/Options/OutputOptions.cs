@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using Evlume.Cli.Terminal;
 using Evlume.IO.Output;
 
@@ -63,8 +64,8 @@ internal sealed class OutputOptions
     /// <param name="streams">For Ctrl-C.</param>
     public Export Open(OutputTarget target, string input, ParseResult parsed, Streams streams)
     {
-        var optionValues = parsed.CommandResult.Children.OfType<System.CommandLine.Parsing.OptionResult>()
-            .Where(result => result.Option.ValueType == typeof(string) && result.Option.Name != "--output" && !result.Option.HasChoices())
+        var optionValues = parsed.CommandResult.Children.OfType<OptionResult>()
+            .Where(result => MayNameAnInput(result.Option))
             .SelectMany(result => result.Tokens, (_, token) => token.Value);
         return Export.To(target, [input, .. optionValues], Tone.Read(parsed), parsed.GetValue(_uncertainty), streams.Cancellation);
     }
@@ -74,8 +75,13 @@ internal sealed class OutputOptions
     {
         var compareWith = parsed.GetValue(_compare) ? (source.Recording, source.Options) : ((IRecording, ReconstructionOptions)?)null;
         return streams.WithProgress("Reconstructing", "events", bar => export.Run(
-            source.Reconstruction, times, compareWith, progress => bar(progress.ShareDone(times), progress.Events), streams.Cancellation));
+            source.Reconstruction, times, compareWith,
+            progress => bar(progress.ShareDone(times), progress.Events), streams.Cancellation));
     }
+
+    private static bool MayNameAnInput(Option option) =>
+        (option.ValueType == typeof(string) || option.ValueType == typeof(string[]))
+        && option.Name != "--output" && !option.HasChoices();
 
     private static OutputFormat FormatOf(string path, string? folderFormat)
     {
@@ -88,12 +94,14 @@ internal sealed class OutputOptions
         {
             return folderFormat is null
                 ? file
-                : throw new UsageException($"--format chooses the images in a folder, and {path} is a file: leave out one of the two.");
+                : throw new UsageException(
+                    $"--format chooses the images in a folder, and {path} is a file: leave out one of the two.");
         }
         if (extension.Length > 0 && !Directory.Exists(path))
         {
             throw new UsageException(
-                $"Evlume does not write {extension} files: name a .mp4, .mkv, .gif, .npy or .h5 file, or a folder of images (end it with /).");
+                $"Evlume does not write {extension} files: name a .mp4, .mkv, .gif, .npy or .h5 file, "
+                + "or a folder of images (end it with /).");
         }
         return Enum.Parse<OutputFormat>(folderFormat ?? "png", ignoreCase: true);
     }

@@ -25,7 +25,8 @@ internal sealed class TimeOptions
         HelpName = "FILE",
     };
 
-    private readonly Option<bool> _atFrames = new("--at-frames") { Description = "One image at the middle of each frame's exposure." };
+    private readonly Option<bool> _atFrames =
+        new("--at-frames") { Description = "One image at the middle of each frame's exposure." };
 
     private readonly Option<double?> _start = new Option<double?>("--start")
     {
@@ -50,14 +51,19 @@ internal sealed class TimeOptions
         var (start, end) = (parsed.GetValue(_start), parsed.GetValue(_end));
         if (end < start && (start < LeastUnixSeconds || end >= LeastUnixSeconds))
             throw new UsageException($"--end ({end}) is before --start ({start}): it is a time, not a length.");
-        return fps is { } rate ? OutputTimes.AtRate(rate) : listed is not null ? ReadList(listed) : atFrames ? OutputTimes.AtFrames : null;
+        return fps is { } rate ? OutputTimes.AtRate(rate)
+            : listed is not null ? ReadList(listed)
+            : atFrames ? OutputTimes.AtFrames : null;
     }
 
     /// <summary>Completes what <see cref="Read"/> gave with the default rate, the start and the end.</summary>
     public OutputTimes For(Source source, OutputTimes? asked, ParseResult parsed)
     {
         if (parsed.GetValue(_atFrames) && !source.Recording.ReadFrames().Any())
-            throw new EvlumeException($"{source.Recording.Info.Name} has no frames for --at-frames: use --fps, or add them with --frames.");
+        {
+            throw new EvlumeException(
+                $"{source.Recording.Info.Name} has no frames for --at-frames: use --fps, or add them with --frames.");
+        }
         return Limit(asked ?? OutputTimes.AtRate(ExportTimes.SlowMotionRate(source.Recording, source.Reconstruction)),
             source.Reconstruction.StartUs, parsed);
     }
@@ -85,8 +91,9 @@ internal sealed class TimeOptions
         if (isEarly || isLate)
         {
             streams.Notify(
-                $"Warning: the time {TimeUnits.Seconds(isEarly ? done.FirstUs : done.LastUs)} is outside the recording, so it shows the "
-                + $"nearest end. --times takes seconds on the frames' clock, where the recording starts at {TimeUnits.Seconds(startUs)}.");
+                $"Warning: the time {TimeUnits.Seconds(isEarly ? done.FirstUs : done.LastUs)} is outside the recording, "
+                + "so it shows the nearest end. --times takes seconds on the frames' clock, "
+                + $"where the recording starts at {TimeUnits.Seconds(startUs)}.");
         }
     }
 

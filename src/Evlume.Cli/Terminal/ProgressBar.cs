@@ -13,7 +13,8 @@ internal static class ProgressBar
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static T Show<T>(TextWriter screen, string activity, string things, Func<ReportProgress, Action<string>, T> work)
     {
-        var console = AnsiConsole.Create(new() { Out = new Screen(screen), Ansi = AnsiSupport.Yes, Interactive = InteractionSupport.Yes });
+        var console = AnsiConsole.Create(
+            new() { Out = new Screen(screen), Ansi = AnsiSupport.Yes, Interactive = InteractionSupport.Yes });
         var pace = new PaceColumn(things);
         return console.Progress().AutoClear(true)
             .Columns(new TaskDescriptionColumn(), new ProgressBarColumn { Width = 20 }, pace)

@@ -19,7 +19,8 @@ internal static class UsageMessage
     {
         var command = parsed.CommandResult.Command;
         // A mistyped option before the input is taken for the input.
-        var words = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(result => result.Tokens, (_, token) => token.Value)
+        var words = parsed.CommandResult.Children.OfType<ArgumentResult>()
+            .SelectMany(result => result.Tokens, (_, token) => token.Value)
             .Where(word => word.StartsWith("--", StringComparison.Ordinal));
         if (words.Concat(parsed.UnmatchedTokens).FirstOrDefault() is not { } unknown)
             return null;
@@ -37,7 +38,10 @@ internal static class UsageMessage
         {
             int diagonal = row[0]++;
             for (int i = 1; i < row.Length; i++)
-                (diagonal, row[i]) = (row[i], Math.Min(diagonal + (letter == second[i - 1] ? 0 : 1), Math.Min(row[i], row[i - 1]) + 1));
+            {
+                int replaced = diagonal + (letter == second[i - 1] ? 0 : 1);
+                (diagonal, row[i]) = (row[i], Math.Min(replaced, Math.Min(row[i], row[i - 1]) + 1));
+            }
         }
         return row[^1];
     }

@@ -22,6 +22,9 @@ internal sealed record DecodedImage(int Width, int Height, int Channels)
         if (width <= 0 || height <= 0)
             throw new InvalidDataException($"its size is given as {width}x{height}");
         if ((double)width * height > Limits.ImagePixels)
-            throw new NotSupportedException($"at {width}x{height} it is past the limit of {Limits.ImagePixels} pixels; scale it down");
+        {
+            throw new NotSupportedException(
+                $"at {width}x{height} it is past the limit of {Limits.ImagePixels} pixels; scale it down");
+        }
     }
 }

@@ -60,7 +60,8 @@ internal static class ImageFile
                 : PnmDecoder.Recognises(bytes) ? PnmDecoder.Decode(bytes)
                 : RadianceDecoder.Recognises(bytes) ? RadianceDecoder.Decode(bytes)
                 : ExrDecoder.Recognises(bytes) ? ExrDecoder.Decode(bytes)
-                : throw new EvlumeException($"{name} is not a PNG, JPEG, TIFF, PGM, PPM, Radiance or OpenEXR image: convert it to one.");
+                : throw new EvlumeException(
+                    $"{name} is not a PNG, JPEG, TIFF, PGM, PPM, Radiance or OpenEXR image: convert it to one.");
         }
         catch (InvalidDataException damage)
         {

@@ -42,7 +42,8 @@ internal static class JpegDecoder
             var segment = file.Take(BinaryPrimitives.ReadUInt16BigEndian(file.Take(2)) - 2);
             if (marker is >= Baseline and <= Progressive && segment.Length >= 6 && segment[0] == 8)
             {
-                int height = BinaryPrimitives.ReadUInt16BigEndian(segment[1..]), width = BinaryPrimitives.ReadUInt16BigEndian(segment[3..]);
+                int height = BinaryPrimitives.ReadUInt16BigEndian(segment[1..]);
+                int width = BinaryPrimitives.ReadUInt16BigEndian(segment[3..]);
                 DecodedImage.CheckSize(width, height);
                 // Every block of 64 pixels takes at least a bit.
                 if (width * height / (64 * 8) > bytes.Length)

@@ -10,8 +10,8 @@ internal static class Quantiser
         int i = 0, lanes = Vector<float>.Count;
         for (; i <= values.Length - 4 * lanes; i += 4 * lanes)
         {
-            var first = Vector.Narrow(Levels(values[i..], byte.MaxValue), Levels(values[(i + lanes)..], byte.MaxValue));
-            var second = Vector.Narrow(Levels(values[(i + 2 * lanes)..], byte.MaxValue), Levels(values[(i + 3 * lanes)..], byte.MaxValue));
+            var first = Words(values[i..], byte.MaxValue);
+            var second = Words(values[(i + 2 * lanes)..], byte.MaxValue);
             Vector.Narrow(first, second).CopyTo(levels[i..]);
         }
         for (; i < values.Length; i++)
@@ -22,15 +22,19 @@ internal static class Quantiser
     {
         int i = 0, lanes = Vector<float>.Count;
         for (; i <= values.Length - 2 * lanes; i += 2 * lanes)
-            Vector.Narrow(Levels(values[i..], ushort.MaxValue), Levels(values[(i + lanes)..], ushort.MaxValue)).CopyTo(levels[i..]);
+            Words(values[i..], ushort.MaxValue).CopyTo(levels[i..]);
         for (; i < values.Length; i++)
             levels[i] = (ushort)Level(values[i], ushort.MaxValue);
     }
 
+    private static Vector<ushort> Words(ReadOnlySpan<float> values, float white) =>
+        Vector.Narrow(Levels(values, white), Levels(values[Vector<float>.Count..], white));
+
     private static Vector<uint> Levels(ReadOnlySpan<float> values, float white)
     {
         var value = new Vector<float>(values);
-        var clipped = Vector.MinNative(Vector.ConditionalSelect(Vector.GreaterThan(value, default), value, default), Vector<float>.One);
+        var positive = Vector.ConditionalSelect(Vector.GreaterThan(value, default), value, default);
+        var clipped = Vector.MinNative(positive, Vector<float>.One);
         return Vector.AsVectorUInt32(Vector.ConvertToInt32Native(clipped * white + new Vector<float>(0.5f)));
     }
 

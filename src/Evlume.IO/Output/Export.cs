@@ -77,7 +77,9 @@ internal sealed class Export : IDisposable
         IEnumerable<OutputImage> source, (IRecording Recording, ReconstructionOptions Options)? compareWith = null,
         Action<ExportProgress>? report = null, CancellationToken cancellation = default)
     {
-        using var sideBySide = compareWith is var (recording, options) && _tone is not null ? new SideBySide(recording, options, _tone) : null;
+        using var sideBySide = compareWith is var (recording, options) && _tone is not null
+            ? new SideBySide(recording, options, _tone)
+            : null;
         using var images = new BackgroundWriter(_images, (timeUs, image) =>
         {
             _tone?.Map(timeUs, image, image);
@@ -95,7 +97,10 @@ internal sealed class Export : IDisposable
             report?.Invoke(progress);
         }
         if (progress.Images == 0)
-            throw new EvlumeException("No output time falls within the recording: check --start, --end and --times against `evlume info`.");
+        {
+            throw new EvlumeException(
+                "No output time falls within the recording: check --start, --end and --times against `evlume info`.");
+        }
 
         // The main output takes its name last, so that its presence means that the run is whole.
         images.Flush();

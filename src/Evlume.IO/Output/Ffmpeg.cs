@@ -28,7 +28,8 @@ internal sealed class Ffmpeg : IDisposable
         }
         catch (Win32Exception failure)
         {
-            throw new EvlumeException($"{program} does not start ({new Win32Exception(failure.NativeErrorCode).Message}): reinstall it.", failure);
+            string reason = new Win32Exception(failure.NativeErrorCode).Message;
+            throw new EvlumeException($"{program} does not start ({reason}): reinstall it.", failure);
         }
         // The first complaint is the cause; the later ones follow from it.
         _process.ErrorDataReceived += (_, line) =>

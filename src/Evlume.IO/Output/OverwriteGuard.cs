@@ -65,6 +65,8 @@ internal static class OverwriteGuard
             return path;
         parent = Resolve(parent, linksLeft);
         path = Path.Join(parent, Path.GetFileName(path));
-        return linksLeft > 0 && new FileInfo(path).LinkTarget is { } target ? Resolve(Path.Combine(parent, target), linksLeft - 1) : path;
+        return linksLeft > 0 && new FileInfo(path).LinkTarget is { } target
+            ? Resolve(Path.Combine(parent, target), linksLeft - 1)
+            : path;
     }
 }

@@ -50,7 +50,9 @@ internal sealed class StagedOutput : IDisposable
 
     private void RefuseExisting()
     {
-        bool isTaken = Directory.Exists(_destination) ? Directory.EnumerateFileSystemEntries(_destination).Any() : File.Exists(_destination);
+        bool isTaken = Directory.Exists(_destination)
+            ? Directory.EnumerateFileSystemEntries(_destination).Any()
+            : File.Exists(_destination);
         if (isTaken && !_replace)
             throw new EvlumeException($"{_name} exists: pass --force to replace it, or name another output.");
     }

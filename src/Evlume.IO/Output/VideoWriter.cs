@@ -84,7 +84,8 @@ internal sealed class VideoWriter : IImageWriter
             OutputFormat.Mkv => ["-c:v", "ffv1", "-pix_fmt", grey ? "gray" : "bgr0", "-f", "matroska"],
             _ when grey => ["-pix_fmt", "gray", "-f", "gif"],
             // A palette for each image: one for the whole video would make ffmpeg hold all of it in memory.
-            _ => ["-vf", "split[a][b];[a]palettegen=stats_mode=single[p];[b][p]paletteuse=new=1:dither=bayer:bayer_scale=4", "-f", "gif"],
+            _ =>
+                ["-vf", "split[a][b];[a]palettegen=stats_mode=single[p];[b][p]paletteuse=new=1:dither=bayer:bayer_scale=4", "-f", "gif"],
         };
         return
         [

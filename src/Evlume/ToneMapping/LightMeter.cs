@@ -83,8 +83,7 @@ internal sealed class LightMeter
 
     private static float Brightness(Raster image, int pixel)
     {
-        float[] values = image.Values;
-        float value = image.Channels == 1 ? values[pixel] : Luminance.Of(values[3 * pixel], values[3 * pixel + 1], values[3 * pixel + 2]);
+        float value = image.LuminanceAt(pixel);
         return value > 0 ? Math.Min(value, 1e30f) : 0;
     }
 }

@@ -24,7 +24,7 @@ internal static class LocalContrast
             for (int x = 0; x < image.Width; x++)
             {
                 int tile = y * Tiles / image.Height * Tiles + x * Tiles / image.Width;
-                curves[tile * Knots + 1 + Bin(Grey(image, y * image.Width + x))]++;
+                curves[tile * Knots + 1 + Bin(image.LuminanceAt(y * image.Width + x))]++;
             }
         }
         for (int tile = 0; tile < Tiles * Tiles; tile++)
@@ -36,14 +36,16 @@ internal static class LocalContrast
         const int RowLength = Tiles * Knots;
         Span<float> row = stackalloc float[RowLength];
         var (width, height, channels, values) = image;
+        float tilesAColumn = (float)Tiles / width;
         for (int y = 0; y < height; y++)
         {
             var (upper, down) = Between((y + 0.5f) * Tiles / height);
-            TensorPrimitives.Lerp(curves.Slice(upper * RowLength, RowLength), curves.Slice((upper + 1) * RowLength, RowLength), down, row);
+            var twoRows = curves.Slice(upper * RowLength, 2 * RowLength);
+            TensorPrimitives.Lerp(twoRows[..RowLength], twoRows[RowLength..], down, row);
             for (int x = 0, pixel = y * width; x < width; x++, pixel++)
             {
-                var (left, across) = Between((x + 0.5f) * Tiles / width);
-                float grey = Grey(image, pixel);
+                var (left, across) = Between((x + 0.5f) * tilesAColumn);
+                float grey = image.LuminanceAt(pixel);
                 int bin = Bin(grey), knot = left * Knots + bin;
                 float below = float.Lerp(row[knot], row[knot + Knots], across);
                 float above = float.Lerp(row[knot + 1], row[knot + 1 + Knots], across);
@@ -54,7 +56,7 @@ internal static class LocalContrast
         }
     }
 
-    /// <summary>Turns a histogram into its cumulative share, with what exceeds the limit spread over the bins that have room.</summary>
+    /// <summary>Turns a histogram into its cumulative share, with what exceeds the limit spread over the other bins.</summary>
     private static void Equalise(Span<float> histogram)
     {
         const float Limit = GreatestSlope / Bins;
@@ -74,8 +76,4 @@ internal static class LocalContrast
     }
 
     private static int Bin(float grey) => Math.Min((int)(grey * Bins), Bins - 1);
-
-    private static float Grey(Raster image, int pixel) => image.Channels == 1
-        ? image.Values[pixel]
-        : Luminance.Of(image.Values[3 * pixel], image.Values[3 * pixel + 1], image.Values[3 * pixel + 2]);
 }

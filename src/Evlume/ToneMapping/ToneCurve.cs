@@ -9,7 +9,7 @@ namespace Evlume.ToneMapping;
 /// <param name="Bend">0 for a straight line; more lifts the shadows further.</param>
 internal readonly record struct ToneCurve(float Black, float Range, float Bend)
 {
-    /// <summary>Below this the curve is straight to within a quarter of an 8-bit level, and the quotient would lose precision.</summary>
+    /// <summary>Below this the curve is straight to a quarter of an 8-bit level, and the quotient loses precision.</summary>
     private const float LeastBend = 0.005f;
 
     /// <summary>The slope at black, in display range per unit of intensity: what dark noise is multiplied by.</summary>

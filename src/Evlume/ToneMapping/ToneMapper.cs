@@ -28,7 +28,8 @@ internal sealed class ToneMapper(ToneOptions? options = null)
     };
 
     /// <summary>When the metering interval that holds a time starts.</summary>
-    public static long IntervalStartUs(long timeUs) => timeUs - (timeUs % MeteringIntervalUs + MeteringIntervalUs) % MeteringIntervalUs;
+    public static long IntervalStartUs(long timeUs) =>
+        timeUs - (timeUs % MeteringIntervalUs + MeteringIntervalUs) % MeteringIntervalUs;
 
     /// <summary>Adapts to the next image and maps it. The two rasters have one shape, and may be the same.</summary>
     public void Map(long timeUs, Raster image, Raster display)
@@ -50,7 +51,9 @@ internal sealed class ToneMapper(ToneOptions? options = null)
             _tiles.Clear();
         }
 
-        var curve = _options.Operator == ToneOperator.Percentile ? _meter.FitPercentiles(image, _options.ClippedPercent) : _meter.FitLog(image);
+        var curve = _options.Operator == ToneOperator.Percentile
+            ? _meter.FitPercentiles(image, _options.ClippedPercent)
+            : _meter.FitLog(image);
         // Averaged as ratios, so that adapting to the dark takes as long as adapting to the light.
         ReadOnlySpan<float> levels = [curve.Black / curve.Range, MathF.Log(curve.Range), MathF.Log(1 + curve.Bend)];
         levels.CopyTo(_levels.Add(timeUs));

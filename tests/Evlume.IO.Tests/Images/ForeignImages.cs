@@ -50,7 +50,8 @@ internal static class ForeignImages
         tiff("float-tiles.tif", hdr, tile=(16, 16), compression="zlib")
         tiff("double-big-endian.tif", hdr[..., 0].astype("f8"), byteorder=">", rowsperstrip=5)
         tiff("big.tif", rgb16, bigtiff=True)
-        tifffile.imwrite("planar.tif", rgb16.transpose(2, 0, 1), photometric="rgb", planarconfig="separate"); expect("planar.tif", rgb16)
+        tifffile.imwrite("planar.tif", rgb16.transpose(2, 0, 1), photometric="rgb", planarconfig="separate")
+        expect("planar.tif", rgb16)
         opencv("runs.hdr", hdr, lossy=True)
         opencv("flat.hdr", hdr[:, :5], lossy=True)
         for compression in range(6):
@@ -65,7 +66,8 @@ internal static class ForeignImages
     private static readonly Lazy<Sample[]> Made = new(() =>
     {
         using var scratch = new Scratch();
-        Requires.Python("numpy, cv2, PIL, tifffile", Script, scratch.Folder, Requires.Program("ffmpeg"), Requires.Program("exrmaketiled"));
+        Requires.Python(
+            "numpy, cv2, PIL, tifffile", Script, scratch.Folder, Requires.Program("ffmpeg"), Requires.Program("exrmaketiled"));
         return
         [
             .. Directory.GetFiles(scratch.Folder, "*.expected").Order().Select(path => new Sample(

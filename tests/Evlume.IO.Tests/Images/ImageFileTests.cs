@@ -29,7 +29,8 @@ public sealed class ImageFileTests
     [Fact]
     public void Hdr_photographs_read_as_in_OpenCV()
     {
-        string[] photos = [.. Directory.GetFiles(Requires.Shared("data/hdr-photos")).Where(path => Path.GetExtension(path) is ".hdr" or ".exr")];
+        string[] photos =
+            [.. Directory.GetFiles(Requires.Shared("data/hdr-photos")).Where(path => Path.GetExtension(path) is ".hdr" or ".exr")];
         using var scratch = new Scratch();
         Requires.Python("cv2, os", """
             os.environ["OPENCV_IO_ENABLE_OPENEXR"] = "1"
@@ -38,12 +39,14 @@ public sealed class ImageFileTests
             """, [scratch.Folder, .. photos]);
         Assert.NotEmpty(photos);
         Assert.All(photos, path =>
-            Assert.True(ForeignImages.ReadFloats(scratch[Path.GetFileName(path)]).AsSpan().SequenceEqual(ImageFile.ReadRaster(path).Values)));
+            Assert.True(ForeignImages.ReadFloats(scratch[Path.GetFileName(path)]).AsSpan()
+                .SequenceEqual(ImageFile.ReadRaster(path).Values)));
     }
 
     [Fact]
     public void What_is_written_reads_back() =>
-        Gen.Select(Gen.Int[1, 70], Gen.Int[1, 9], Gen.Bool.Select(isGrey => isGrey ? 1 : 3), Gen.Int).Sample((width, height, channels, seed) =>
+        Gen.Select(Gen.Int[1, 70], Gen.Int[1, 9], Gen.Bool.Select(isGrey => isGrey ? 1 : 3), Gen.Int)
+        .Sample((width, height, channels, seed) =>
         {
             var random = new Random(seed);
             var image = new Raster(width, height, channels);
@@ -128,7 +131,8 @@ public sealed class ImageFileTests
     /// <summary>Lets damage past the checksums, to the code behind them.</summary>
     private static void MendChecksums(Span<byte> chunks)
     {
-        while (chunks.Length >= 12 && BinaryPrimitives.ReadInt32BigEndian(chunks) is >= 0 and var length && length <= chunks.Length - 12)
+        while (chunks.Length >= 12 && BinaryPrimitives.ReadInt32BigEndian(chunks) is >= 0 and var length
+            && length <= chunks.Length - 12)
         {
             BinaryPrimitives.WriteUInt32BigEndian(chunks[(8 + length)..], Crc32.HashToUInt32(chunks.Slice(4, 4 + length)));
             chunks = chunks[(12 + length)..];

@@ -68,11 +68,14 @@ public sealed class ExportTests : IDisposable
         string ffmpeg = Requires.Program("ffmpeg"), path = _scratch["-i 'a' $(b);%03d é" + extension];
         Write(new(path, OutputTarget.FileFormatOf(extension)!.Value) { PlaybackFps = 25 }, Ramps(channels));
 
+        const string Entries = "stream=codec_name,width,height,pix_fmt,r_frame_rate,nb_read_frames";
         var probe = ChildProcess.Run(Requires.Program("ffprobe"),
-            ["-count_frames", "-show_entries", "stream=codec_name,width,height,pix_fmt,r_frame_rate,nb_read_frames", "-of", "csv=p=0", path]);
+            ["-count_frames", "-show_entries", Entries, "-of", "csv=p=0", path]);
         Assert.Equal($"{stream},25/1,{Count}", probe.Output.Trim());
-        ChildProcess.Run(ffmpeg, ["-i", path, "-vf", $"format=rgb24,crop={Width}:{Height}:0:0", "-f", "rawvideo", _scratch["decoded"]]);
-        var expected = Ramps(channels).SelectMany(image => image.Raster.Values).SelectMany(value => Enumerable.Repeat(255 * value, 3 / channels));
+        ChildProcess.Run(
+            ffmpeg, ["-i", path, "-vf", $"format=rgb24,crop={Width}:{Height}:0:0", "-f", "rawvideo", _scratch["decoded"]]);
+        var expected = Ramps(channels).SelectMany(image => image.Raster.Values)
+            .SelectMany(value => Enumerable.Repeat(255 * value, 3 / channels));
         Assert.InRange(File.ReadAllBytes(_scratch["decoded"]).Zip(expected, (a, b) => Math.Abs(a - b)).Average(), 0, meanError);
         Assert.Equal(Count, File.ReadAllLines(path + ".times.txt").Length);
     }
@@ -115,7 +118,8 @@ public sealed class ExportTests : IDisposable
             Directory.CreateSymbolicLink(_scratch["link"], "data/recording");
 
         var target = new OutputTarget(_scratch[output], OutputTarget.FileFormatOf(Path.GetExtension(output)) ?? OutputFormat.Png);
-        var failure = Assert.Throws<EvlumeException>(() => Export.To(target with { Replace = true }, [_scratch[input]], cancellation: Token));
+        var failure = Assert.Throws<EvlumeException>(
+            () => Export.To(target with { Replace = true }, [_scratch[input]], cancellation: Token));
         Assert.Contains(refusal, failure.Message);
     }
 
@@ -143,7 +147,8 @@ public sealed class ExportTests : IDisposable
     public void A_failure_on_the_writing_thread_ends_the_run()
     {
         using var export = new Export(new Collector(_ => throw new IOException("No space left")), tone: null);
-        Assert.Equal("No space left", Assert.Throws<IOException>(() => export.Run(Ramps(1, int.MaxValue), cancellation: Token)).Message);
+        var failure = Assert.Throws<IOException>(() => export.Run(Ramps(1, int.MaxValue), cancellation: Token));
+        Assert.Equal("No space left", failure.Message);
     }
 
     [Theory, InlineData("Log", 333.3), InlineData("Local", 60), InlineData("Percentile", 7), InlineData("Log", 0)]
@@ -176,9 +181,11 @@ public sealed class ExportTests : IDisposable
     public void The_comparison_shows_the_nearest_frame_the_latest_events_and_the_result()
     {
         Frame Flat(long timeUs, ushort level, long exposureUs) =>
-            new(Width, Height, 1, 100, Enumerable.Repeat(level, Width * Height).ToArray()) { TimeUs = timeUs, ExposureUs = exposureUs };
+            new(Width, Height, 1, 100, Enumerable.Repeat(level, Width * Height).ToArray())
+            { TimeUs = timeUs, ExposureUs = exposureUs };
         Event[] events = [new(FirstUs + 1500, 1, 0, IsOn: true), new(FirstUs + 1500, 2, 0, IsOn: false)];
-        using var recording = new MemoryRecording(new(Width, Height), events, [Flat(FirstUs, 20, 100), Flat(FirstUs + 3000, 80, 200)]);
+        using var recording = new MemoryRecording(
+            new(Width, Height), events, [Flat(FirstUs, 20, 100), Flat(FirstUs + 3000, 80, 200)]);
         var writer = new Collector();
         using var export = new Export(writer, Straight);
         export.Run(Ramps(1), (recording, new() { Profile = new() { LagUs = 500 } }), cancellation: Token);

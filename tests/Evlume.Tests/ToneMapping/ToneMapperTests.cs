@@ -23,7 +23,8 @@ public sealed class ToneMapperTests
 
     [Fact]
     public void Any_image_gives_values_from_zero_to_one() =>
-        Gen.Select(Gen.Enum<ToneOperator>(), Gen.Int[1, 9], Gen.Int[1, 9], Gen.Bool.Select(isGrey => isGrey ? 1 : 3), Gen.OneOf(Gen.Float, Gen.Float.Special).Array[1, 9])
+        Gen.Select(Gen.Enum<ToneOperator>(), Gen.Int[1, 9], Gen.Int[1, 9], Gen.Bool.Select(isGrey => isGrey ? 1 : 3),
+                Gen.OneOf(Gen.Float, Gen.Float.Special).Array[1, 9])
             .Sample((tone, width, height, channels, values) =>
             {
                 var image = new Raster(width, height, channels);
@@ -61,7 +62,8 @@ public sealed class ToneMapperTests
     [Fact]
     public void Percentiles_clip_their_share_at_each_end()
     {
-        float[] shown = Map(new(new() { Operator = ToneOperator.Percentile, ClippedPercent = 10 }), Image((x, y) => 1 + y + x / 100f)).Values;
+        var mapper = new ToneMapper(new() { Operator = ToneOperator.Percentile, ClippedPercent = 10 });
+        float[] shown = Map(mapper, Image((x, y) => 1 + y + x / 100f)).Values;
         Assert.Equal(0.1, shown.Count(value => value < 1e-5) / (double)shown.Length, 0.002);
         Assert.Equal(0.1, shown.Count(value => value > 1 - 1e-5) / (double)shown.Length, 0.002);
     }
@@ -80,7 +82,8 @@ public sealed class ToneMapperTests
         var mapper = new ToneMapper(new() { Operator = Enum.Parse<ToneOperator>(tone) });
         Raster Scene(float lamp) => Image((x, y) => x < 20 && y < 20 ? lamp : 0.05f + x / 200f);
         Raster off = Scene(0.1f), on = Scene(8);
-        float[] wall = [.. Enumerable.Range(0, 240).Select(i => Map(mapper, i / 7 % 2 == 0 ? off : on, i * 1_000_000L / 60).Values[^30])];
+        float[] wall =
+            [.. Enumerable.Range(0, 240).Select(i => Map(mapper, i / 7 % 2 == 0 ? off : on, i * 1_000_000L / 60).Values[^30])];
 
         float unsmoothed = Math.Abs(Map(new(), off).Values[^30] - Map(new(), on).Values[^30]);
         Assert.True(unsmoothed > 40 / 255f);

@@ -30,7 +30,8 @@ internal static class ExrDecoder
             for (int left = 0; left < header.Width; left += header.BlockWidth)
             {
                 var packed = FindBlock(bytes, file.Int64LittleEndian(), header, left, top);
-                int columns = Math.Min(header.BlockWidth, header.Width - left), rows = Math.Min(header.BlockHeight, header.Height - top);
+                int columns = Math.Min(header.BlockWidth, header.Width - left);
+                int rows = Math.Min(header.BlockHeight, header.Height - top);
                 var block = buffer.AsSpan(0, (int)pixelBytes * columns * rows);
                 ExrBlocks.Decompress(header, packed, columns, rows, block);
                 Place(block, header.Channels, wanted, columns, image, top * header.Width + left);
@@ -53,7 +54,9 @@ internal static class ExrDecoder
             ? (chunk.Int32LittleEndian(), chunk.Int32LittleEndian(), chunk.Int64LittleEndian())
                 == (left / header.BlockWidth, top / header.BlockHeight, 0)
             : chunk.Int32LittleEndian() == header.Top + top;
-        return inPlace ? chunk.Take(chunk.Int32LittleEndian()) : throw new InvalidDataException("a block is not where its table says");
+        return inPlace
+            ? chunk.Take(chunk.Int32LittleEndian())
+            : throw new InvalidDataException("a block is not where its table says");
     }
 
     /// <summary>Interleaves a block, whose rows hold one channel after another.</summary>

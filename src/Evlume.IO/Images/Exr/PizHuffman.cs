@@ -1,6 +1,6 @@
 namespace Evlume.IO.Images.Exr;
 
-/// <summary>PIZ's canonical Huffman code, in which the longest codes take the lowest numbers and the last symbol repeats a word.</summary>
+/// <summary>PIZ's canonical Huffman code: the longest codes take the lowest numbers; the last symbol repeats a word.</summary>
 internal static class PizHuffman
 {
     private const int LongestCode = 58, LongZeroRun = 63, RunSymbolLimit = 1 << 16;

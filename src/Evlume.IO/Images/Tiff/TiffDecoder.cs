@@ -78,7 +78,8 @@ internal static class TiffDecoder
             (true, SampleFormat.UINT, 16) => image with { Samples = Read<ushort, ushort>(tiff, image), FullScale = ushort.MaxValue },
             (true, SampleFormat.UINT, 8) => image with { Samples = Read<byte, ushort>(tiff, image), FullScale = byte.MaxValue },
             (_, SampleFormat.UINT, <= 8) => image with { Samples = ReadAsRgb(tiff, image), FullScale = byte.MaxValue },
-            _ => throw new NotSupportedException($"its {bits}-bit samples are of an unusual kind; save it as 8- or 16-bit grey or RGB"),
+            _ => throw new NotSupportedException(
+                $"its {bits}-bit samples are of an unusual kind; save it as 8- or 16-bit grey or RGB"),
         };
     }
 
@@ -93,7 +94,10 @@ internal static class TiffDecoder
         int stored = planar ? 1 : Field(tiff, TiffTag.SAMPLESPERPIXEL), sampleBytes = Marshal.SizeOf<TStored>();
         DecodedImage.CheckSize(blockWidth, blockHeight);
         if ((long)blockWidth * blockHeight * stored * sampleBytes > Limits.PacketBytes)
-            throw new NotSupportedException($"one strip or tile is past the limit of {Limits.PacketBytes} bytes; save smaller strips");
+        {
+            throw new NotSupportedException(
+                $"one strip or tile is past the limit of {Limits.PacketBytes} bytes; save smaller strips");
+        }
 
         var block = new byte[blockWidth * blockHeight * stored * sampleBytes];
         var source = MemoryMarshal.Cast<byte, TStored>(block);
@@ -114,7 +118,8 @@ internal static class TiffDecoder
                     {
                         for (int channel = 0; channel < (planar ? 1 : channels); channel++)
                         {
-                            int from = y * blockWidth * stored + channel, to = ((top + y) * width + left) * channels + plane + channel;
+                            int from = y * blockWidth * stored + channel;
+                            int to = ((top + y) * width + left) * channels + plane + channel;
                             for (int x = 0; x < columns; x++)
                                 target[to + x * channels] = TTarget.CreateTruncating(source[from + x * stored]);
                         }

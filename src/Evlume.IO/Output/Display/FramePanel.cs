@@ -35,7 +35,8 @@ internal sealed class FramePanel(IRecording recording, ResponseCurve response) :
 
     private void Linearise(Frame frame)
     {
-        _irradiance ??= [.. Enumerable.Range(0, frame.FullScale + 1).Select(i => (float)response.Irradiance((double)i / frame.FullScale))];
+        _irradiance ??=
+            [.. Enumerable.Range(0, frame.FullScale + 1).Select(i => (float)response.Irradiance((double)i / frame.FullScale))];
         _image ??= new(frame.Width, frame.Height, frame.Channels);
         float gain = _firstExposureUs > 0 && frame.ExposureUs > 0 ? (float)_firstExposureUs / frame.ExposureUs.Value : 1;
         var samples = frame.Samples.Span;
