@@ -1,3 +1,4 @@
+using Evlume.IO.Aedat4;
 using Evlume.IO.Folders;
 using Evlume.IO.Images;
 using Evlume.IO.NumPy;
@@ -10,7 +11,7 @@ namespace Evlume.IO.Detection;
 internal static class Formats
 {
     // Text comes before the camera formats, whose headers look like its comments but are not followed by rows of numbers.
-    private static readonly IRecordingFormat[] First = [new NumPyFormat(), new TextEventFormat()];
+    private static readonly IRecordingFormat[] First = [new Aedat4Format(), new NumPyFormat(), new TextEventFormat()];
 
     public static IRecordingFormat? Of(Probe probe) =>
         First.FirstOrDefault(format => format.Recognises(probe))
