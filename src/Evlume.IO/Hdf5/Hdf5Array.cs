@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
-using Evlume.IO.Binary;
 using Evlume.IO.Detection;
+using Evlume.IO.Tables;
 using PureHDF;
 using PureHDF.Selections;
 using PureHDF.VOL.Native;
@@ -11,14 +11,19 @@ namespace Evlume.IO.Hdf5;
 /// <summary>One data set, read in pieces and converted from its stored type, which PureHDF would silently reinterpret.</summary>
 internal sealed class Hdf5Array
 {
+    /// <summary>Room for the small chunks that one block of rows spans.</summary>
+    private const int BlockCacheBytes = 1 << 20;
+
     private readonly Hdf5Input _file;
     private readonly NativeDataset _dataset;
     private readonly H5DatasetAccess _access;
+    private readonly int _rowAxis;
     private byte[] _bytes = [];
 
-    public Hdf5Array(Hdf5Input file, string name, NativeDataset dataset)
+    /// <summary>Wraps a data set whose rows are counted along an axis.</summary>
+    public Hdf5Array(Hdf5Input file, string name, NativeDataset dataset, int rowAxis)
     {
-        (_file, Name, _dataset) = (file, name, dataset);
+        (_file, Name, _dataset, _rowAxis) = (file, name, dataset, rowAxis);
         Shape = [.. dataset.Space.Dimensions.Select(length => checked((long)length))];
         Length = Shape.Aggregate(1L, (product, length) => checked(product * length));
         if (dataset.Layout.Class != H5DataLayoutClass.Chunked)
@@ -29,9 +34,10 @@ internal sealed class Hdf5Array
         double chunkBytes = chunk.Aggregate((double)dataset.Type.Size, (product, length) => product * length);
         if (chunkBytes > Limits.PacketBytes)
             throw Invalid($"has chunks of over {Limits.PacketBytes >> 20} MiB: repack it with smaller ones");
-        double across = Shape.Zip(chunk).Skip(1).Aggregate(1.0, (product, axis) => product * Math.Ceiling((double)axis.First / axis.Second));
-        int slots = (int)Math.Clamp(across, 1, Math.Min(Limits.PacketBytes / chunkBytes, 1 << 16));
-        _access = new(ChunkCache: new SimpleReadingChunkCache(slots, (ulong)(slots * chunkBytes)));
+        double across = chunk.Select((length, axis) => axis == rowAxis ? 1 : Math.Ceiling((double)Shape[axis] / length))
+            .Aggregate(1.0, (product, count) => product * count);
+        double bytes = Math.Min(2 * across * chunkBytes + BlockCacheBytes, Limits.PacketBytes);
+        _access = new(ChunkCache: new RecentChunks((int)Math.Min(bytes / chunkBytes, 1 << 20)));
     }
 
     public string Name { get; }
@@ -44,13 +50,13 @@ internal sealed class Hdf5Array
 
     public IH5DataType ItemType => _dataset.Type;
 
-    public StoredNumber Type => TypeOf(ItemType) ?? throw Invalid("does not hold numbers: export it again as a numeric array");
+    public NumberType Type => TypeOf(ItemType) ?? throw Invalid("does not hold numbers: export it again as a numeric array");
 
-    public static StoredNumber? TypeOf(IH5DataType type) => type switch
+    public static NumberType? TypeOf(IH5DataType type) => type switch
     {
-        { Class: H5DataTypeClass.FixedPoint, Size: 1 or 2 or 4 or 8 } => new(type.FixedPoint.IsSigned ? 'i' : 'u', type.Size),
-        { Class: H5DataTypeClass.FloatingPoint, Size: 2 or 4 or 8 } => new('f', type.Size),
-        { Class: H5DataTypeClass.BitField, Size: 1 } => new('u', 1),
+        { Class: H5DataTypeClass.FixedPoint, Size: 1 or 2 or 4 or 8 } => new(type.FixedPoint.IsSigned ? NumberKind.Signed : NumberKind.Unsigned, type.Size),
+        { Class: H5DataTypeClass.FloatingPoint, Size: 2 or 4 or 8 } => new(NumberKind.Float, type.Size),
+        { Class: H5DataTypeClass.BitField, Size: 1 } => new(NumberKind.Unsigned, 1),
         { Class: H5DataTypeClass.Enumerated } => TypeOf(type.Enumeration.BaseType),
         _ => null,
     };
@@ -66,12 +72,31 @@ internal sealed class Hdf5Array
         return ((int)axes[1], (int)axes[0], axes.Length == 3 ? (int)axes[2] : 1);
     }
 
+    /// <summary>How many rows can be read: all, unless the file is cut short.</summary>
+    public long CountWholeRows()
+    {
+        long whole = 0, broken = Shape[_rowAxis] + 1;
+        for (long rows = broken - 1; _file.IsCut && whole + 1 < broken; rows = (whole + broken) / 2)
+        {
+            try
+            {
+                ReadRowBytes(rows - 1, 1);
+                whole = rows;
+            }
+            catch (EvlumeException) when (rows > 1)
+            {
+                broken = rows;
+            }
+        }
+        return broken - 1;
+    }
+
     /// <summary>Reads a small data set whole.</summary>
-    public T[] ReadAll<T>() where T : INumberBase<T>
+    public T[] ReadAll<T>() where T : unmanaged, INumberBase<T>
     {
         RequireSmall();
         var values = new T[Length];
-        Read<T>(new long[Shape.Length], Shape, values);
+        ReadWhole().CopyTo<T>(values);
         return values;
     }
 
@@ -81,23 +106,31 @@ internal sealed class Hdf5Array
         return _file.Guard(Name, () => _dataset.Read<NativeObjectReference1[]>());
     }
 
-    /// <summary>Reads a range of the first axis.</summary>
-    public void ReadRows<T>(long first, long count, Span<T> destination) where T : INumberBase<T> =>
-        Read([first, .. new long[Shape.Length - 1]], [count, .. Shape[1..]], destination);
+    /// <summary>Every number, valid until the next read.</summary>
+    public NumberRun ReadWhole() => new(ReadBytes(new long[Shape.Length], Shape), Type);
 
-    /// <summary>Reads the box that has a corner and a size, which must fill the destination.</summary>
-    public void Read<T>(long[] corner, long[] size, Span<T> destination) where T : INumberBase<T> =>
-        Type.Convert(ReadBytes(corner, size), destination);
+    /// <summary>The numbers of a range of rows, in the data set's own order, valid until the next read.</summary>
+    public NumberRun ReadRows(long first, long count) => new(ReadRowBytes(first, count), Type);
 
-    /// <summary>The items of a box as they are stored, valid until the next read.</summary>
-    public ReadOnlySpan<byte> ReadBytes(long[] corner, long[] size)
+    public ReadOnlyMemory<byte> ReadRowBytes(long first, long count)
     {
-        int byteCount = checked((int)size.Aggregate((long)ItemType.Size, (product, length) => product * length));
+        long[] corner = new long[Shape.Length], size = [.. Shape];
+        (corner[_rowAxis], size[_rowAxis]) = (first, count);
+        return ReadBytes(corner, size);
+    }
+
+    public EvlumeException Invalid(string fault) => new($"{Name} in {_file.Path} {fault}.");
+
+    private ReadOnlyMemory<byte> ReadBytes(long[] corner, long[] size)
+    {
+        double wanted = size.Aggregate((double)ItemType.Size, (product, length) => product * length);
+        int byteCount = wanted <= Limits.PacketBytes ? (int)wanted
+            : throw Invalid($"has rows of over {Limits.PacketBytes >> 20} MiB, past the limit: store smaller images or a narrower type");
         if (byteCount > _bytes.Length)
             _bytes = new byte[byteCount];
         var bytes = _bytes.AsSpan(0, byteCount);
         if (bytes.IsEmpty)
-            return bytes;
+            return default;
         try
         {
             var box = Shape.Length == 0 ? null
@@ -110,7 +143,7 @@ internal sealed class Hdf5Array
                 case 8: _dataset.Read(_access, MemoryMarshal.Cast<byte, ulong>(bytes), box); break;
                 default: _dataset.Read(_access, bytes, box); break;
             }
-            return bytes;
+            return _bytes.AsMemory(0, byteCount);
         }
         catch (Exception error) when (error is not EvlumeException)
         {
@@ -118,11 +151,27 @@ internal sealed class Hdf5Array
         }
     }
 
-    public EvlumeException Invalid(string fault) => new($"{Name} in {_file.Path} {fault}.");
-
     private void RequireSmall()
     {
         if (Length > Limits.PacketBytes / sizeof(double))
             throw Invalid($"has {Length} items, past the limit of {Limits.PacketBytes / sizeof(double)} for a list: split the recording");
+    }
+
+    /// <summary>Keeps the chunks that were decoded last.</summary>
+    private sealed class RecentChunks(int capacity) : IReadingChunkCache
+    {
+        private readonly Dictionary<ulong, Memory<byte>> _chunks = [];
+        private readonly Queue<ulong> _order = new();
+
+        public Memory<byte> GetChunk(ulong chunkIndex, Func<Memory<byte>> chunkReader)
+        {
+            if (_chunks.TryGetValue(chunkIndex, out var chunk))
+                return chunk;
+            chunk = chunkReader();
+            if (_order.Count >= capacity)
+                _chunks.Remove(_order.Dequeue());
+            _order.Enqueue(chunkIndex);
+            return _chunks[chunkIndex] = chunk;
+        }
     }
 }

@@ -15,7 +15,7 @@ internal static class Hdf5ImageReader
         for (int i = 0; i < times.Length; i++)
         {
             var image = new Raster(width, height, channels);
-            images.ReadRows<float>(i, 1, image.Values);
+            images.ReadRows(i, 1).CopyTo<float>(image.Values);
             yield return (times[i], image);
         }
     }

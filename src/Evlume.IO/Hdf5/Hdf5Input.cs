@@ -1,5 +1,10 @@
 using System.Runtime.InteropServices;
+using Evlume.IO.Binary;
+using Evlume.IO.Detection;
+using Evlume.IO.Hdf5.Filters;
+using Evlume.IO.Tables;
 using PureHDF;
+using PureHDF.Filters;
 using PureHDF.VOL.Native;
 
 namespace Evlume.IO.Hdf5;
@@ -7,16 +12,25 @@ namespace Evlume.IO.Hdf5;
 /// <summary>An open HDF5 file, for one thread. Whatever PureHDF throws leaves it as an <see cref="EvlumeException"/>.</summary>
 internal sealed class Hdf5Input : IDisposable
 {
-    private readonly FileStream _stream;
+    private readonly BufferedStream _stream;
     private readonly NativeFile _file;
+
+    static Hdf5Input()
+    {
+        foreach (var filter in DecodingFilter.All)
+            H5Filter.Register(filter);
+    }
 
     public Hdf5Input(string path)
     {
         Path = path;
-        _stream = File.OpenRead(path);
+
+        // Handed a FileStream, PureHDF makes a system call for every field that it reads.
+        _stream = new(ByteSource.OpenFile(path), 1 << 13);
         try
         {
             _file = Guard("its header", () => H5File.Open(_stream, leaveOpen: true));
+            IsCut = Guard("its header", () => DeclaredLength(Probe.Of(path).Head)) > _stream.Length;
         }
         catch
         {
@@ -29,14 +43,30 @@ internal sealed class Hdf5Input : IDisposable
 
     public string Path { get; }
 
+    /// <summary>True when the file is shorter than its header says.</summary>
+    public bool IsCut { get; }
+
+    /// <summary>Where the signature is: at the start, or after a user block of 512 bytes or a power of two more.</summary>
+    public static int? FindSuperblock(ReadOnlySpan<byte> head)
+    {
+        for (int at = 0; at < head.Length; at = Math.Max(512, 2 * at))
+        {
+            if (head[at..].StartsWith(Signature))
+                return at;
+        }
+        return null;
+    }
+
     public bool IsGroup(string name) => Find(name) is IH5Group;
 
-    public bool IsArray(string name) => Find(name) is NativeDataset;
+    /// <summary>Whether there is a group or data set of a name.</summary>
+    public bool Has(string name) => Find(name) is not null;
 
-    public Hdf5Array Array(string name) =>
-        FindArray(name) ?? throw new EvlumeException($"{Path} lacks the data set {name}: export it again, whole.");
+    public Hdf5Array Array(string name, int rowAxis = 0) =>
+        FindArray(name, rowAxis) ?? throw new EvlumeException($"{Path} lacks the data set {name}: export it again, whole.");
 
-    public Hdf5Array? FindArray(string name) => Find(name) is NativeDataset dataset ? Guard(name, () => new Hdf5Array(this, name, dataset)) : null;
+    public Hdf5Array? FindArray(string name, int rowAxis = 0) =>
+        Find(name) is NativeDataset dataset ? Guard(name, () => new Hdf5Array(this, name, dataset, rowAxis)) : null;
 
     /// <summary>The names in a group; none if it is missing.</summary>
     public string[] Children(string name) =>
@@ -44,7 +74,7 @@ internal sealed class Hdf5Input : IDisposable
 
     /// <summary>The data set that an object reference points at.</summary>
     public Hdf5Array Follow(string name, NativeObjectReference1 reference) =>
-        Guard(name, () => new Hdf5Array(this, name, (NativeDataset)_file.Get(reference)));
+        Guard(name, () => new Hdf5Array(this, name, (NativeDataset)_file.Get(reference), rowAxis: 0));
 
     /// <summary>A string attribute; null if it is missing or something else.</summary>
     public string? Text(string owner, string name) => Guard(name, () =>
@@ -67,7 +97,7 @@ internal sealed class Hdf5Input : IDisposable
             _ => attribute.Read<byte[]>(),
         };
         double[] values = new double[bytes.Length / attribute.Type.Size];
-        Hdf5Array.TypeOf(attribute.Type)!.Value.Convert<double>(bytes, values);
+        new NumberRun(bytes.ToArray(), Hdf5Array.TypeOf(attribute.Type)!.Value).CopyTo<double>(values);
         return values;
     });
 
@@ -94,6 +124,16 @@ internal sealed class Hdf5Input : IDisposable
     {
         _file.Dispose();
         _stream.Dispose();
+    }
+
+    private static long DeclaredLength(ReadOnlyMemory<byte> head)
+    {
+        if (FindSuperblock(head.Span) is not { } start)
+            return 0;
+        var superblock = new FieldReader(head[start..]);
+        int version = superblock.Rest.Span[8], addressBytes = superblock.Rest.Span[version < 2 ? 13 : 9];
+        superblock.Take((version < 2 ? 24 + 4 * version : 12) + 2 * addressBytes);
+        return addressBytes == sizeof(long) ? superblock.Read<long>() : 0;
     }
 
     private IH5Attribute? Attribute(string owner, string name) =>

@@ -17,8 +17,8 @@ internal sealed partial class ImageDecoder
     public ImageDecoder(ImageMessage first, string name, Action<string>? notify)
     {
         _name = name;
-        if (first.Rows is { } rows && !IsYuv(first.Encoding) && Layout(first.Encoding, rows) is var (type, channels, _) && type.Size > 2)
-            _white = WhiteLevel.Infer(Read<float>(first, rows, type, channels).Where(float.IsFinite).DefaultIfEmpty().Max(), type, name, notify);
+        if (first.Rows is { } rows && !IsYuv(first.Encoding) && Layout(first.Encoding, rows) is var (type, channels, _) && WhiteLevel.Of(type) is null)
+            _white = WhiteLevel.Infer(Read<float>(first, rows, type, channels), type, name, notify);
     }
 
     public Frame Decode(ImageMessage image)
@@ -28,9 +28,9 @@ internal sealed partial class ImageDecoder
         if (IsYuv(image.Encoding))
             return new(rows.Width, rows.Height, 3, byte.MaxValue, FromYuv(image, rows)) { TimeUs = image.StampUs };
         var (type, channels, isBgr) = Layout(image.Encoding, rows);
-        var (samples, fullScale) = type.Size > 2
+        var (samples, fullScale) = WhiteLevel.Of(type) is not { } implied
             ? (_white.Quantise(Read<float>(image, rows, type, channels)), _white.FullScale)
-            : (Read<ushort>(image, rows, type, channels), (1 << (8 * type.Size - (type.Kind == NumberKind.Signed ? 1 : 0))) - 1);
+            : (Read<ushort>(image, rows, type, channels), implied.FullScale);
         return new(rows.Width, rows.Height, Math.Min(channels, 3), fullScale, Interleaved.ToRgb(samples, channels, isBgr)) { TimeUs = image.StampUs };
     }
 
