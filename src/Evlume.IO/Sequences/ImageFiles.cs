@@ -1,3 +1,4 @@
+using Evlume.IO.Frames;
 using Evlume.IO.Images;
 using Evlume.Sequences;
 
@@ -9,7 +10,7 @@ namespace Evlume.IO.Sequences;
 /// <param name="timesPath">The list of their times, if there is one.</param>
 internal sealed class ImageFiles(string name, string[] paths, string? timesPath) : IImageSequence
 {
-    private static readonly string[] Extensions = [".png", ".jpg", ".jpeg", ".tif", ".tiff", ".pgm", ".ppm", ".hdr", ".exr", ".npy"];
+    private static readonly HashSet<string> RawExtensions = new([".hdr", ".exr", ".npy"], StringComparer.OrdinalIgnoreCase);
 
     public string Name => name;
 
@@ -17,12 +18,10 @@ internal sealed class ImageFiles(string name, string[] paths, string? timesPath)
 
     public IReadOnlyList<long>? TimesUs { get; } = SequenceTimes.Read(timesPath, paths.Length, name);
 
-    /// <summary>A folder's images in the order of their names, in which 10 follows 9. Hidden files are passed over.</summary>
-    public static string[] In(string folder)
+    /// <summary>The images among a folder's files, which must be of one kind.</summary>
+    public static string[] Among(IEnumerable<string> all, string folder)
     {
-        string[] files = [.. Directory.EnumerateFiles(folder)
-            .Where(path => Path.GetFileName(path)[0] != '.' && Extensions.Contains(Path.GetExtension(path).ToLowerInvariant()))
-            .InNaturalOrder()];
+        string[] files = [.. all.Where(path => FrameFiles.IsImageName(path) || RawExtensions.Contains(Path.GetExtension(path)))];
         return files.Select(Path.GetExtension).Distinct(StringComparer.OrdinalIgnoreCase).ToList() is [var one, var other, ..]
             ? throw new EvlumeException($"{folder} holds both {one} and {other} files: keep one sequence a folder, or name one file.")
             : files;

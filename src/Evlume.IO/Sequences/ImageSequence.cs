@@ -1,4 +1,6 @@
 using Evlume.IO.Detection;
+using Evlume.IO.Folders;
+using Evlume.IO.Frames;
 using Evlume.IO.Hdf5;
 using Evlume.IO.Images;
 using Evlume.IO.NumPy;
@@ -52,9 +54,14 @@ internal static class ImageSequence
 
     private static IImageSequence? OpenFolder(string folder, Action<string>? notify)
     {
-        if (File.Exists(Path.Combine(folder, "images.txt")))
+        // A folder with events is a recording. E2VID keeps pictures in a folder named events, so that alone does not make one.
+        var all = FrameFiles.FilesIn(folder);
+        if (ArrayFolder.Recognises(all) || all.Any(path => Path.GetFileName(path).StartsWith("events.", StringComparison.OrdinalIgnoreCase)))
             return null;
-        string[] files = ImageFiles.In(folder);
+        if (Path.Combine(folder, "images.txt") is var list && File.Exists(list))
+            return ListedFrames(folder, new FrameFinder(new() { Notify = notify }).At(list), notify);
+
+        string[] files = ImageFiles.Among(all, folder);
         if (files is [var first, ..] && Path.GetExtension(first) == ".png" && ImageFolderWriter.IsOwnFile(Path.GetFileName(first)))
             notify?.Invoke($"The images in {folder} are tone-mapped, not linear: for scores, write .npy, .h5, EXR or TIFF.");
         return files switch
@@ -65,16 +72,28 @@ internal static class ImageSequence
         };
     }
 
+    private static FrameSequence ListedFrames(string folder, SeparateFrames listed, Action<string>? notify)
+    {
+        long[] times = SequenceTimes.Checked(
+            [.. listed.Times.Values.Select(value => value.TryMicroseconds(listed.Times.Unit ?? TimeUnit.Seconds, out long timeUs) ? timeUs
+                : throw new EvlumeException($"{listed.Times.Source} has a time that is too large: list the times in seconds."))],
+            listed.Times.Source);
+        var stamps = listed.Exposures?.Match(times, notify) ?? [.. times.Select(timeUs => (timeUs, (long?)null))];
+        var frames = stamps.Zip(listed.Images.Read(0), (stamp, frame) => frame with { TimeUs = stamp.TimeUs, ExposureUs = stamp.ExposureUs });
+        return new(folder, frames, response: null);
+    }
+
     private static FrameSequence FramesOf(string path, Action<string>? notify)
     {
+        var options = new ReadOptions { Notify = notify };
         IEnumerable<Frame> Frames()
         {
-            using var again = Recording.Open(path);
+            using var again = Recording.Open(path, options);
             foreach (var frame in again.ReadFrames())
                 yield return frame;
         }
 
-        using var recording = Recording.Open(path, new() { Notify = notify });
+        using var recording = Recording.Open(path, options);
         var frames = new FrameSequence(path, Frames(), recording.Info.Response);
         return frames.Count > 0 ? frames : throw new EvlumeException(
             $"{path} holds events but no images: name a reconstruction, a reference or a recording with frames.");

@@ -1,3 +1,5 @@
+using Evlume.ToneMapping;
+
 namespace Evlume.Lab.Metrics;
 
 internal static class Greyscale
@@ -9,7 +11,7 @@ internal static class Greyscale
             return image;
         var grey = new Raster(image.Width, image.Height);
         for (int i = 0; i < grey.Values.Length; i++)
-            grey.Values[i] = Luminance.Of(image.Values[3 * i], image.Values[3 * i + 1], image.Values[3 * i + 2]);
+            grey.Values[i] = image.LuminanceAt(i);
         return grey;
     }
 }

@@ -31,7 +31,7 @@ public sealed class ImageSequenceTests(ImageSequenceTests.Files files) : IClassF
             os.chdir(sys.argv[1])
             grey, rgb = ((10 * numpy.arange(12)[:, None] + numpy.arange(20 * c)).reshape(12, 4, 5, c).astype("u1") for c in (1, 3))
             times = "".join(f"1643243628.{737093 + 1000 * n}000000000000\n" for n in range(12))
-            for folder in "e2vid", "e2vid/events", "truth", "each", "mixed", "short", "falling":
+            for folder in "e2vid", "e2vid/events", "truth", "each", "mixed", "short", "falling", "listed", "recording":
                 os.mkdir(folder)
             for name, array in dict(
                     half=(grey[..., 0] / 255).astype("f2"), bytes=grey, words=rgb.astype(">u2") * 257, torch=rgb.transpose(0, 3, 1, 2) / 255,
@@ -41,12 +41,17 @@ public sealed class ImageSequenceTests(ImageSequenceTests.Files files) : IClassF
                 numpy.save(f"{folder}/frames", grey)
             for n in range(12):
                 cv2.imwrite(f"e2vid/frame_{n}.png", grey[n])
+                cv2.imwrite(f"listed/{11 - n}.png", grey[n])
+                cv2.imwrite(f"recording/{11 - n}.png", grey[n])
                 numpy.save(f"each/{n:03d}", rgb[n])
             for name in "mixed/a.png", "mixed/b.tif", "e2vid/events/events_0.png":
                 cv2.imwrite(name, grey[0])
             for name, text in {"e2vid/timestamps.txt": times, "truth/times.txt": times, "half.times.txt": times, "e2vid/._frame_0.png": "",
                                "short/times.txt": "1\n2\n", "falling/times.txt": "1\n" * 11 + "0\n"}.items():
                 open(name, "w").write(text)
+            for folder in "listed", "recording":
+                open(f"{folder}/images.txt", "w").writelines(f"{time} {11 - n}.png\n" for n, time in enumerate(times.split()))
+            open("recording/events.txt", "w").writelines(f"{time} {n % 5} {n % 4} {n % 2}\n" for n, time in enumerate(times.split()))
             open("cut.npy", "wb").write(open("torch.npy", "rb").read()[:-9])
             """, _scratch.Folder);
     }
@@ -62,6 +67,7 @@ public sealed class ImageSequenceTests(ImageSequenceTests.Files files) : IClassF
     [InlineData("half.npy", 1, true), InlineData("bytes.npy", 1, false), InlineData("words.npy", 3, false)]
     [InlineData("torch.npy", 3, false), InlineData("fortran.npy", 3, false), InlineData("each", 3, false)]
     [InlineData("truth/frames.npy", 1, true), InlineData("truth", 1, true), InlineData("e2vid", 1, true)]
+    [InlineData("listed", 1, true), InlineData("recording", 1, true)]
     public void Every_form_gives_the_same_images(string name, int channels, bool timed)
     {
         var sequence = ImageSequence.Open(files[name]);

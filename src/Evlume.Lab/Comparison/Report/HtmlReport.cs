@@ -89,7 +89,7 @@ internal sealed class HtmlReport(TextWriter page, Standings standings)
         Measure[] plotted = contest.WithholdsFrames ? [Measure.Psnr, Measure.Ssim] : [Measure.PsnrMu, Measure.SsimMu];
         foreach (var measure in plotted)
         {
-            page.WriteLine($"<figure><figcaption>{Heading(measure)} over time</figcaption>");
+            page.WriteLine($"<figure><figcaption>{measure.Title} over time</figcaption>");
             new TimeChart(page, contest, measure).Write(Colour);
             page.WriteLine("</figure>");
         }

@@ -31,7 +31,9 @@ internal static class ReportStyle
         table { width: 100%; border-collapse: collapse; font-size: 14px; }
         th, td { padding: 7px 10px; text-align: right; white-space: nowrap; }
         #summary table { font-size: 12.5px; }
-        #summary th, #summary td { padding: 7px 4px; }
+        #summary th, #summary td { min-width: 54px; padding: 7px 5px; text-align: center; }
+        #summary .name { text-align: left; }
+        .means thead th { width: 14%; }
         thead th { color: var(--soft); font-weight: 500; }
         tbody tr { border-top: 1px solid var(--rule); }
         .group { color: var(--ink); font-size: 14px; font-weight: 600; text-align: center; }
@@ -63,6 +65,7 @@ internal static class ReportStyle
         svg { display: block; width: 100%; }
         svg text { fill: var(--soft); font-size: 11px; }
         svg line { stroke: var(--rule); }
+        svg .axis { stroke: var(--soft); }
         svg path { fill: none; stroke-width: 1.8; stroke-linejoin: round; stroke-linecap: round; }
         svg path:hover { stroke-width: 3.5; }
         @media print { body { background: none; } section { break-inside: avoid; } .scroll { overflow: visible; } }

@@ -1,9 +1,11 @@
+using System.Globalization;
+
 namespace Evlume.Lab.Comparison.Report;
 
 /// <summary>One score of every contender against time, as inline SVG.</summary>
 internal sealed class TimeChart(TextWriter page, Contest contest, Measure measure)
 {
-    private const int Width = 620, Height = 270, Left = 40, Right = Width - 92, Top = 12, Bottom = Height - 38;
+    private const int Width = 620, Height = 270, Left = 40, Right = Width - 84, Top = 12, Bottom = Height - 38;
     private const int LabelHeight = 13, LongestLabel = 13;
 
     /// <summary>A time as the report gives it: on the recording's clock, or from the first scored image when that clock is a date.</summary>
@@ -19,8 +21,8 @@ internal sealed class TimeChart(TextWriter page, Contest contest, Measure measur
             page.WriteLine("""<p class="note">There is no finite value to plot.</p>""");
             return;
         }
-        var across = Axis.Around(curves.SelectMany(curve => curve.Points).Select(point => point.Time), Left, Right);
-        var up = Axis.Around(curves.SelectMany(curve => curve.Points).Select(point => point.Value), Bottom, Top);
+        var across = Axis.Around(curves.SelectMany(curve => curve.Points).Select(point => point.Time), 0, Left, Right);
+        var up = Axis.Around(curves.SelectMany(curve => curve.Points).Select(point => point.Value), 0.06, Bottom, Top);
 
         page.WriteLine($"""<svg viewBox="0 0 {Width} {Height}" role="img" aria-label="{measure.Title} over time">""");
         foreach (var (y, label) in up.Ticks)
@@ -28,6 +30,7 @@ internal sealed class TimeChart(TextWriter page, Contest contest, Measure measur
             page.WriteLine($"""<line x1="{Left}" x2="{Right}" y1="{y:0.#}" y2="{y:0.#}"/>""");
             page.WriteLine($"""<text x="{Left - 8}" y="{y + 4:0.#}" text-anchor="end">{label}</text>""");
         }
+        page.WriteLine($"""<line class="axis" x1="{Left}" x2="{Right}" y1="{Bottom}" y2="{Bottom}"/>""");
         foreach (var (x, label) in across.Ticks)
             page.WriteLine($"""<text x="{x:0.#}" y="{Bottom + 17}" text-anchor="middle">{label}</text>""");
         string origin = OriginUs(contest) == 0 ? "" : $" after {TimeMatching.Seconds(OriginUs(contest))}";
@@ -52,22 +55,32 @@ internal sealed class TimeChart(TextWriter page, Contest contest, Measure measur
     private static long OriginUs(Contest contest) =>
         contest.Entries[0].Evaluation.Images[0].TimeUs is { } first && Math.Abs(first) >= 10_000_000_000 ? first : 0;
 
-    /// <summary>A scale that starts and ends on round numbers, drawn between two coordinates.</summary>
-    private sealed record Axis(double Low, double Step, int Steps, double From, double To)
+    /// <summary>A scale from one value to another, drawn between two coordinates.</summary>
+    private sealed record Axis(double Low, double High, double From, double To)
     {
-        public IEnumerable<(double Place, string Label)> Ticks => Enumerable.Range(0, Steps + 1).Select(i => Low + i * Step)
-            .Select(value => (Place(value), (Math.Round(value, 9) + 0).ToString($"F{Math.Max(0, -Math.Floor(Math.Log10(Step)))}", null)));
+        private const double NarrowestRange = 0.005;
 
-        public static Axis Around(IEnumerable<double> values, double from, double to)
+        /// <summary>The round numbers on the scale.</summary>
+        public IEnumerable<(double Place, string Label)> Ticks
         {
-            var (least, most) = values.Aggregate((double.MaxValue, double.MinValue), (range, value) =>
-                (Math.Min(range.Item1, value), Math.Max(range.Item2, value)));
-            double rough = Math.Max(most - least, 0.005) / 6, power = double.Exp10(Math.Floor(Math.Log10(rough)));
-            double step = power * (rough / power) switch { <= 1 => 1, <= 2 => 2, <= 5 => 5, _ => 10 };
-            double first = Math.Floor(least / step);
-            return new(first * step, step, Math.Max(1, (int)(Math.Ceiling(most / step) - first)), from, to);
+            get
+            {
+                double rough = (High - Low) / 7, power = double.Exp10(Math.Floor(Math.Log10(rough)));
+                double step = power * (rough / power) switch { <= 1 => 1, <= 2 => 2, <= 5 => 5, _ => 10 };
+                string pattern = $"F{Math.Max(0, -Math.Floor(Math.Log10(step)))}";
+                for (long tick = (long)Math.Ceiling(Low / step); tick * step <= High; tick++)
+                    yield return (Place(tick * step), (tick * step).ToString(pattern, CultureInfo.InvariantCulture));
+            }
         }
 
-        public double Place(double value) => double.Lerp(From, To, (value - Low) / (Step * Steps));
+        /// <summary>The scale that holds some values, with a margin, as a share of their range, on either side.</summary>
+        public static Axis Around(IEnumerable<double> values, double margin, double from, double to)
+        {
+            double[] all = [.. values];
+            double middle = (all.Min() + all.Max()) / 2, reach = Math.Max(all.Max() - all.Min(), NarrowestRange) * (0.5 + margin);
+            return new(middle - reach, middle + reach, from, to);
+        }
+
+        public double Place(double value) => double.Lerp(From, To, (value - Low) / (High - Low));
     }
 }

@@ -14,7 +14,19 @@ internal sealed record Plane(int Width, int Height, double[] Values)
 
     public Span<double> Row(int y) => Values.AsSpan(y * Width, Width);
 
-    public Plane Map(Func<double, double> function) => this with { Values = Array.ConvertAll(Values, function.Invoke) };
+    public Plane Map(Converter<double, double> function) => this with { Values = Array.ConvertAll(Values, function) };
+
+    /// <summary>Each magnitude to a positive power. Through logarithms it is vectorised, which the direct way is not.</summary>
+    public Plane AbsolutePower(double exponent)
+    {
+        var result = new Plane(Width, Height);
+        Span<double> values = result.Values;
+        TensorPrimitives.Abs(Values, values);
+        TensorPrimitives.Log(values, values);
+        TensorPrimitives.Multiply(values, exponent, values);
+        TensorPrimitives.Exp(values, values);
+        return result;
+    }
 
     public Plane Zip(Plane other, Func<double, double, double> function)
     {
@@ -25,32 +37,28 @@ internal sealed record Plane(int Width, int Height, double[] Values)
     }
 
     /// <summary>Applies a separable linear map, such as a blur or a change of size.</summary>
-    public Plane Apply(AxisFilter across, AxisFilter down) => MixRows(down).Transposed().MixRows(across).Transposed();
+    public Plane Apply(AxisFilter across, AxisFilter down)
+    {
+        var result = new Plane(across.Outputs.Length, down.Outputs.Length);
+        var mixed = new double[Width];
+        for (int y = 0; y < result.Height; y++)
+        {
+            Array.Clear(mixed);
+            foreach (var (source, weight) in down.Outputs[y])
+                TensorPrimitives.MultiplyAdd(Row(source), weight, mixed, mixed);
+            for (int x = 0; x < result.Width; x++)
+            {
+                double sum = 0;
+                foreach (var (source, weight) in across.Outputs[x])
+                    sum += weight * mixed[source];
+                result.Values[y * result.Width + x] = sum;
+            }
+        }
+        return result;
+    }
 
     /// <summary>Resizes as MATLAB's <c>imresize</c> does by default.</summary>
     public Plane ResizedLike(Plane other) => (other.Width, other.Height) == (Width, Height)
         ? this
         : Apply(AxisFilter.Bicubic(Width, other.Width), AxisFilter.Bicubic(Height, other.Height));
-
-    private Plane MixRows(AxisFilter filter)
-    {
-        var result = new Plane(Width, filter.Outputs.Length);
-        for (int y = 0; y < result.Height; y++)
-        {
-            foreach (var (source, weight) in filter.Outputs[y])
-                TensorPrimitives.MultiplyAdd(Row(source), weight, result.Row(y), result.Row(y));
-        }
-        return result;
-    }
-
-    private Plane Transposed()
-    {
-        var result = new Plane(Height, Width);
-        for (int y = 0; y < Height; y++)
-        {
-            for (int x = 0; x < Width; x++)
-                result.Values[x * Height + y] = Values[y * Width + x];
-        }
-        return result;
-    }
 }

@@ -42,7 +42,7 @@ internal static class QScore
         var differs = testLight.Zip(referenceLight, (a, b) => Math.Abs(a - b) / b > SmallestRelativeDifference ? 1 : 0);
         double error = VisibleDifferences(testLight, referenceLight, viewing.PixelsPerDegree).Average(band =>
         {
-            var powers = band.Zip(differs.ResizedLike(band), (d, weight) => Math.Pow(Math.Abs(d * weight), PoolingExponent));
+            var powers = band.Zip(differs.ResizedLike(band), (d, weight) => d * weight).AbsolutePower(PoolingExponent);
             return Math.Pow(powers.Mean / scoredShare, 1 / PoolingExponent);
         });
         return 10 - Math.Log(1 + error * Math.Exp(4));
@@ -69,14 +69,16 @@ internal static class QScore
                 ? adaptation.Map(LuminanceTable.Of(256, level => ContrastSensitivity.At(frequency, level)).At)
                 : BaseBandSensitivity(difference, 4 * frequency, adaptation.Mean);
 
-            var noise = sensitivity.Zip(Masking(activity, band), (s, masking) => double.Hypot(Math.Pow(s, -Excitation), masking));
-            yield return difference.Zip(noise, (d, hidden) => Math.Pow(Math.Abs(d), Excitation) / hidden);
+            var noise = sensitivity.AbsolutePower(Excitation)
+                .Zip(Masking(activity, band), (s, masking) => Math.Sqrt(1 / (s * s) + masking * masking));
+            yield return difference.AbsolutePower(Excitation).Zip(noise, (excitation, hidden) => excitation / hidden);
         }
     }
 
     /// <summary>Contrast hides a difference only where both images have it.</summary>
     private static Plane SharedActivity(Plane test, Plane reference) =>
-        test.Zip(reference, double.MinMagnitude).Map(Math.Abs).Apply(AxisFilter.Box3(test.Width), AxisFilter.Box3(test.Height));
+        test.Zip(reference, (a, b) => Math.Min(Math.Abs(a), Math.Abs(b)))
+            .Apply(AxisFilter.Box3(test.Width), AxisFilter.Box3(test.Height));
 
     /// <summary>A band is masked by its own activity and that of the octaves beside it; the base band masks only itself.</summary>
     private static Plane Masking(Plane[] activity, int band)
@@ -88,7 +90,7 @@ internal static class QScore
             if (other >= 0 && other < activity.Length - 1)
                 beside = beside.Zip(activity[other].ResizedLike(own), (sum, value) => sum + Math.Max(value, 0));
         }
-        return own.Zip(beside, (a, b) => SelfMasking * Math.Pow(a, Inhibition) + NeighbourMasking * Math.Pow(b, Inhibition));
+        return own.AbsolutePower(Inhibition).Zip(beside.AbsolutePower(Inhibition), (a, b) => SelfMasking * a + NeighbourMasking * b);
     }
 
     /// <summary>The base band spans many octaves, so it takes the sensitivity at the frequency where the images differ most.</summary>

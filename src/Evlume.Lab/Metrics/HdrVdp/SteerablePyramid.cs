@@ -62,7 +62,9 @@ internal static class SteerablePyramid
         bands.Add(rest.Map(value => value - mean));
 
         // The low-pass filter has a gain of 2, which HDR-VDP takes out band by band.
-        return [.. bands.Select((band, index) => band.Map(value => value / (1 << index)))];
+        foreach (var (index, band) in bands.Index())
+            TensorPrimitives.Divide(band.Values, 1 << index, band.Values);
+        return [.. bands];
     }
 
     private static Plane Correlate(Plane image, double[][] eighth, int stride = 1)
@@ -72,21 +74,29 @@ internal static class SteerablePyramid
         var padded = new Plane(image.Width + 2 * radius, image.Height);
         for (int y = 0; y < image.Height; y++)
         {
-            for (int x = 0; x < padded.Width; x++)
-                padded.Row(y)[x] = image.Values[y * image.Width + Reflect(x - radius, image.Width)];
+            var row = padded.Row(y);
+            image.Row(y).CopyTo(row[radius..]);
+            for (int x = 1; x <= radius; x++)
+                (row[radius - x], row[^(radius + 1 - x)]) = (row[radius + x], row[^(radius + 1 + x)]);
         }
 
         var result = new Plane((image.Width + stride - 1) / stride, (image.Height + stride - 1) / stride);
-        var sums = new double[image.Width];
+        double[] sums = new double[image.Width], pair = new double[padded.Width];
         for (int y = 0; y < result.Height; y++)
         {
             Array.Clear(sums);
-            for (int dy = -radius; dy <= radius; dy++)
+            for (int dy = 0; dy <= radius; dy++)
             {
+                // The rows above and below have the same taps, so they are added first.
                 var row = padded.Row(Reflect(y * stride + dy, image.Height));
+                if (dy > 0)
+                {
+                    TensorPrimitives.Add(row, padded.Row(Reflect(y * stride - dy, image.Height)), pair);
+                    row = pair;
+                }
                 for (int dx = -radius; dx <= radius; dx++)
                 {
-                    double tap = eighth[Math.Max(Math.Abs(dx), Math.Abs(dy))][Math.Min(Math.Abs(dx), Math.Abs(dy))];
+                    double tap = eighth[Math.Max(Math.Abs(dx), dy)][Math.Min(Math.Abs(dx), dy)];
                     TensorPrimitives.MultiplyAdd(row.Slice(radius + dx, sums.Length), tap, sums, sums);
                 }
             }
