@@ -29,7 +29,8 @@ internal static class CompareCommand
         var force = new Option<bool>("--force") { Description = "Replace those files if they exist." };
         var json = new Option<bool>("--json") { Description = "Print every score as JSON instead of the table." };
         var (contests, scoring, sources) = (new ContestOptions(), new ScoreOptions(), new SourceOptions());
-        var command = new Command("compare", "Run the methods on recordings, and rank them beside other tools in a table and a report.")
+        var command = new Command("compare",
+            "Run the methods on recordings, and rank them beside other tools in a table and a report.")
         {
             recordings, output, force, json,
         };

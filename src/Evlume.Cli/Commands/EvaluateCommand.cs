@@ -41,9 +41,11 @@ internal static class EvaluateCommand
                 throw new UsageException("--json and --csv both go to standard output: give one of them.");
             var options = scoring.Read(parsed, streams);
             var images = ImageSequence.Open(parsed.GetRequiredValue(output), options.Notify);
-            var truth = ScoreOptions.Masked(ImageSequence.Open(parsed.GetRequiredValue(reference), options.Notify), parsed.GetValue(mask));
+            var truth = ScoreOptions.Masked(
+                ImageSequence.Open(parsed.GetRequiredValue(reference), options.Notify), parsed.GetValue(mask));
             var evaluation = streams.WithProgress("Scoring", "images", report => Evaluation.Of(
-                images, truth, parsed.GetValue(fit), options with { Progress = (share, count) => report(share, count) }, streams.Cancellation));
+                images, truth, parsed.GetValue(fit), options with { Progress = (share, count) => report(share, count) },
+                streams.Cancellation));
 
             Action<TextWriter, Evaluation> write = parsed.GetValue(json) ? JsonScores.Write
                 : parsed.GetValue(csv) ? CsvScores.Write

@@ -75,7 +75,7 @@ internal sealed class ContestOptions
             : ForEach(stems, parsed.GetValue(_mask) ?? [], "--mask");
         return [.. recordings.Select((path, i) =>
         {
-            var reference = references[i] is { } named ? ImageSequence.Open(named, notify) : ImageSequence.ReferenceIn(path);
+            var reference = references[i] is { } named ? ImageSequence.Open(named, notify) : ImageSequence.ReferenceIn(path, notify);
             if (reference is null && masks[i] is not null)
                 throw new UsageException($"--mask applies to a reference, and {path} has none: add --reference.");
             return new ContestPlan(

@@ -34,7 +34,8 @@ internal sealed class ImageFiles(string name, string[] paths, string? timesPath)
         {
             var image = Load(paths[index]);
             if ((shape ??= (image.Width, image.Height, image.Channels)) != (image.Width, image.Height, image.Channels))
-                throw new EvlumeException($"{paths[index]} differs in size or colour from the images before it: move it out of {name}.");
+                throw new EvlumeException(
+                    $"{paths[index]} differs in size or colour from the images before it: move it out of {name}.");
             yield return image;
         }
     }

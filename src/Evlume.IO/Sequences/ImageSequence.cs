@@ -3,6 +3,7 @@ using Evlume.IO.Folders;
 using Evlume.IO.Frames;
 using Evlume.IO.Hdf5;
 using Evlume.IO.Images;
+using Evlume.IO.Mat;
 using Evlume.IO.NumPy;
 using Evlume.IO.Output;
 using Evlume.Sequences;
@@ -21,17 +22,21 @@ internal static class ImageSequence
     public static IImageSequence Open(string path, Action<string>? notify = null)
     {
         var probe = Probe.Of(path);
-        return (probe.IsFolder ? OpenFolder(path, notify) : OpenFile(probe)) ?? FramesOf(path, notify);
+        return (probe.IsFolder ? OpenFolder(path, notify) : OpenFile(probe, notify)) ?? FramesOf(path, notify);
     }
 
     /// <summary>Opens images whose times do not matter, such as masks, whatever list of times lies beside them.</summary>
     public static IImageSequence OpenUntimed(string path) =>
         Probe.Of(path).StartsWith(NpyHeader.Magic) ? new NpySequence(path, timesPath: null) : Open(path);
 
-    /// <summary>The reference that a recording carries in its own file, which only a MATLAB file's <c>HDR_mat</c> is; else null.</summary>
-    public static IImageSequence? ReferenceIn(string path) => null;
+    /// <summary>
+    /// The reference that a recording carries in its own file, which only a MATLAB file's <c>HDR_mat</c> is; else null.
+    /// </summary>
+    public static IImageSequence? ReferenceIn(string path, Action<string>? notify) => MatReference.IsIn(path)
+        ? Streamed(path, MatReference.ReadTimes(path, notify), MatReference.Read(path, notify))
+        : null;
 
-    private static IImageSequence? OpenFile(Probe probe)
+    private static IImageSequence? OpenFile(Probe probe, Action<string>? notify)
     {
         string path = probe.Path;
         if (probe.StartsWith(NpyHeader.Magic))
@@ -39,12 +44,12 @@ internal static class ImageSequence
         if (ImageFile.Recognises(probe.Head.Span))
             return new ImageFiles(path, [path], timesPath: null);
         if (probe.StartsWith(Hdf5Input.Signature) && IsVideo(path))
-        {
-            long[] times = SequenceTimes.Checked(Hdf5ImageReader.ReadTimes(path), path);
-            return new StreamedSequence(path, times, Hdf5ImageReader.Read(path).Select(each => each.Image));
-        }
-        return ReferenceIn(path);
+            return Streamed(path, Hdf5ImageReader.ReadTimes(path), Hdf5ImageReader.Read(path));
+        return ReferenceIn(path, notify);
     }
+
+    private static StreamedSequence Streamed(string path, long[] timesUs, IEnumerable<(long TimeUs, Raster Image)> images) =>
+        new(path, SequenceTimes.Checked(timesUs, path), images.Select(each => each.Image));
 
     private static bool IsVideo(string path)
     {
@@ -56,7 +61,8 @@ internal static class ImageSequence
     {
         // A folder with events is a recording. E2VID keeps pictures in a folder named events, so that alone does not make one.
         var all = FrameFiles.FilesIn(folder);
-        if (ArrayFolder.Recognises(all) || all.Any(path => Path.GetFileName(path).StartsWith("events.", StringComparison.OrdinalIgnoreCase)))
+        if (ArrayFolder.Recognises(all)
+            || all.Any(path => Path.GetFileName(path).StartsWith("events.", StringComparison.OrdinalIgnoreCase)))
             return null;
         if (Path.Combine(folder, "images.txt") is var list && File.Exists(list))
             return ListedFrames(folder, new FrameFinder(new() { Notify = notify }).At(list), notify);
@@ -75,11 +81,13 @@ internal static class ImageSequence
     private static FrameSequence ListedFrames(string folder, SeparateFrames listed, Action<string>? notify)
     {
         long[] times = SequenceTimes.Checked(
-            [.. listed.Times.Values.Select(value => value.TryMicroseconds(listed.Times.Unit ?? TimeUnit.Seconds, out long timeUs) ? timeUs
+            [.. listed.Times.Values.Select(value => value.TryMicroseconds(listed.Times.Unit ?? TimeUnit.Seconds, out long timeUs)
+                ? timeUs
                 : throw new EvlumeException($"{listed.Times.Source} has a time that is too large: list the times in seconds."))],
             listed.Times.Source);
         var stamps = listed.Exposures?.Match(times, notify) ?? [.. times.Select(timeUs => (timeUs, (long?)null))];
-        var frames = stamps.Zip(listed.Images.Read(0), (stamp, frame) => frame with { TimeUs = stamp.TimeUs, ExposureUs = stamp.ExposureUs });
+        var frames = stamps.Zip(listed.Images.Read(0),
+            (stamp, frame) => frame with { TimeUs = stamp.TimeUs, ExposureUs = stamp.ExposureUs });
         return new(folder, frames, response: null);
     }
 
@@ -95,6 +103,8 @@ internal static class ImageSequence
 
         using var recording = Recording.Open(path, options);
         var frames = new FrameSequence(path, Frames(), recording.Info.Response);
+        if (frames.Count > 0)
+            notify?.Invoke($"{path} is a recording, so its frames are used.");
         return frames.Count > 0 ? frames : throw new EvlumeException(
             $"{path} holds events but no images: name a reconstruction, a reference or a recording with frames.");
     }

@@ -63,7 +63,8 @@ internal sealed record Contest(string Recording, bool WithholdsFrames, IReadOnly
         return new(name, trial.WithholdsFrames, entries, gallery);
     }
 
-    private static IEnumerable<Raster> Predict(Reconstruction reconstruction, Trial trial, int[] images, CancellationToken cancellation)
+    private static IEnumerable<Raster> Predict(
+        Reconstruction reconstruction, Trial trial, int[] images, CancellationToken cancellation)
     {
         int InstantsOf(int image) => trial.ExposureUs(image) > 0 ? InstantsPerExposure : 1;
         List<long> times = [];

@@ -66,7 +66,8 @@ internal sealed record Evaluation(IReadOnlyList<ScoredImage> Images)
         if (share == 0)
             throw new EvlumeException($"No pixel is left to score: every one of {names.Reference} is NaN or masked. Check the mask.");
         if (share < 1)
-            options.Notify?.Invoke($"{100 * (1 - share):0.##}% of the pixels of {names.Reference} are NaN or masked, and are left out.");
+            options.Notify?.Invoke(
+                $"{100 * (1 - share):0.##}% of the pixels of {names.Reference} are NaN or masked, and are left out.");
         return new(results);
     }
 }

@@ -62,7 +62,8 @@ internal sealed class Gallery
     {
         int moment = _moments.FindIndex(moment => moment.Place == place);
         if (moment >= 0)
-            _moments[moment].Exhibits[contender] = new(Picture(_mappers[moment], Reduced(pair.Output)), _encode(Reduced(ErrorMap(pair))));
+            _moments[moment].Exhibits[contender] =
+                new(Picture(_mappers[moment], Reduced(pair.Output)), _encode(Reduced(ErrorMap(pair))));
     }
 
     private byte[] Picture(ToneMapper mapper, Raster image)

@@ -52,7 +52,9 @@ internal sealed record ImagePair(Raster Output, Raster Reference, bool[] Scored)
             + $"{reference.Width}x{reference.Height}; {cure}.");
     }
 
-    /// <summary>The pair with the least-squares gain and offset on the output. The gain stays positive: a negative is no likeness.</summary>
+    /// <summary>
+    /// The pair with the least-squares gain and offset on the output. The gain stays positive: a negative is no likeness.
+    /// </summary>
     public ImagePair Fitted()
     {
         var samples = Enumerable.Range(0, Output.Values.Length).Where(i => Scored[i / Output.Channels]).ToList();

@@ -35,5 +35,6 @@ internal static class Mosaic
     }
 
     private static int ChannelAt(BayerPattern pattern, int x, int y) =>
-        (pattern is BayerPattern.Grbg or BayerPattern.Bggr ? ~x & 1 : x & 1) + (pattern is BayerPattern.Gbrg or BayerPattern.Bggr ? ~y & 1 : y & 1);
+        (pattern is BayerPattern.Grbg or BayerPattern.Bggr ? ~x & 1 : x & 1)
+        + (pattern is BayerPattern.Gbrg or BayerPattern.Bggr ? ~y & 1 : y & 1);
 }

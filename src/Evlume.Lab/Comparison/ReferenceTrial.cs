@@ -43,7 +43,9 @@ internal sealed class ReferenceTrial : Trial
         : _frames.Read(images.Select(image => TimeMatching.NearestTo(_frames.TimesUs, Truth.TimesUs![image])))
             .Select(frame => Mosaic.ToColour(frame, _mosaic));
 
-    /// <summary>From half an interval before the first frame to as much after the last; with too few frames, the events' span.</summary>
+    /// <summary>
+    /// From half an interval before the first frame to as much after the last; with too few frames, the events' span.
+    /// </summary>
     private (long StartUs, long EndUs) Extent(IRecording recording)
     {
         var times = _frames.TimesUs;

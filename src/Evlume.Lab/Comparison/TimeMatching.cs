@@ -32,7 +32,8 @@ internal static class TimeMatching
         if (matches.Count == 0 || (lonelyOutputs.Length > 0 && lonelyReferences.Length > 0))
         {
             long time = theirs[lonelyReferences.FirstOrDefault(NearestTo(theirs, start))], nearest = ours[NearestTo(ours, time)];
-            throw new EvlumeException($"The times do not match: {reference.Name} has an image at {Seconds(time)} s, and the nearest in "
+            throw new EvlumeException(
+                $"The times do not match: {reference.Name} has an image at {Seconds(time)} s, and the nearest in "
                 + $"{output.Name} is at {Seconds(nearest)} s. Make the output at the reference's times (--times), or raise "
                 + $"--tolerance from {tolerance / 1e3} ms.");
         }
@@ -60,7 +61,9 @@ internal static class TimeMatching
 
     public static decimal Seconds(long timeUs) => timeUs / 1e6m;
 
-    /// <summary>Walks both lists, pairing two times when they are close enough and neither is closer to the other list's next.</summary>
+    /// <summary>
+    /// Walks both lists, pairing two times when they are close enough and neither is closer to the other list's next.
+    /// </summary>
     private static List<Match> Nearest(IReadOnlyList<long> ours, IReadOnlyList<long> theirs, long tolerance)
     {
         long Gap(int o, int r) => o < ours.Count && r < theirs.Count ? Math.Abs(ours[o] - theirs[r]) : long.MaxValue;

@@ -24,7 +24,9 @@ internal abstract class Trial
     /// <param name="hasUnit">False when the prediction's scale is arbitrary and is about to be fitted.</param>
     public virtual Raster AsRecorded(Raster light, int image, bool hasUnit) => light;
 
-    /// <summary>The mean of each run of images, whose lengths are given. The images' memory may be reused; the means' is not.</summary>
+    /// <summary>
+    /// The mean of each run of images, whose lengths are given. The images' memory may be reused; the means' is not.
+    /// </summary>
     public static IEnumerable<Raster> Means(IEnumerable<Raster> images, IEnumerable<int> runs)
     {
         using var cursor = images.GetEnumerator();

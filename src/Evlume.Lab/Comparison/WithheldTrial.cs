@@ -25,7 +25,8 @@ internal sealed class WithheldTrial : Trial
 
         _usualExposureUs = options.Profile.ExposureUs;
         int[] withheld = [.. Enumerable.Range(0, (_frames.Count - 1) / 2).Select(FrameOf)];
-        Truth = new Excerpt($"the withheld frames of {name}", _frames.TimesUs, withheld, indices => FilledIn(_frames.ReadLevels(indices)));
+        Truth = new Excerpt(
+            $"the withheld frames of {name}", _frames.TimesUs, withheld, indices => FilledIn(_frames.ReadLevels(indices)));
     }
 
     public override IImageSequence Truth { get; }
@@ -37,12 +38,15 @@ internal sealed class WithheldTrial : Trial
     {
         var times = recording.ReadFrames().Select(frame => frame.TimeUs).ToList();
         return times.Count >= 3 ? new Thinned(recording, [.. times.Where((_, index) => index % 2 == 0)]) : throw new EvlumeException(
-            $"{recording.Info.Name} has {times.Count} frames, and withholding one takes at least 3: name a reference with --reference.");
+            $"{recording.Info.Name} has {times.Count} frames, and withholding one takes at least 3: add --reference.");
     }
 
     /// <summary>The mean of the frames on either side.</summary>
-    public override IEnumerable<Raster> FromFramesAlone(IReadOnlyList<int> images) =>
-        Means(FilledIn(_frames.Read(images.Select(FrameOf).SelectMany(frame => (int[])[frame - 1, frame + 1]))), images.Select(_ => 2));
+    public override IEnumerable<Raster> FromFramesAlone(IReadOnlyList<int> images)
+    {
+        var neighbours = images.Select(FrameOf).SelectMany(frame => (int[])[frame - 1, frame + 1]);
+        return Means(FilledIn(_frames.Read(neighbours)), images.Select(_ => 2));
+    }
 
     public override long ExposureUs(int image) => _frames.ExposuresUs[FrameOf(image)] ?? _usualExposureUs ?? 0;
 

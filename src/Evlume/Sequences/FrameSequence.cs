@@ -37,7 +37,8 @@ internal sealed class FrameSequence : IImageSequence
     });
 
     /// <summary>The frames as the camera gave them, from 0 to 1 at full scale.</summary>
-    public IEnumerable<Raster> ReadLevels(IEnumerable<int> indices) => FramesAt(indices).Select(frame => Convert(frame, level => level));
+    public IEnumerable<Raster> ReadLevels(IEnumerable<int> indices) =>
+        FramesAt(indices).Select(frame => Convert(frame, level => level));
 
     /// <summary>The levels that the camera would have recorded of some light with the exposure of one of its frames.</summary>
     public Raster Expose(Raster light, int index)

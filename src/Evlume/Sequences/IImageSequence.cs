@@ -12,6 +12,8 @@ internal interface IImageSequence
     /// <summary>Each image's time in microseconds, never falling; null when it states none.</summary>
     IReadOnlyList<long>? TimesUs { get; }
 
-    /// <summary>Streams the images at the given places, which must not fall. They are the caller's to keep, but not to change.</summary>
+    /// <summary>
+    /// Streams the images at the given places, which must not fall. They are the caller's to keep, but not to change.
+    /// </summary>
     IEnumerable<Raster> Read(IEnumerable<int> indices);
 }

@@ -21,7 +21,8 @@ public sealed partial class CompareTests : IDisposable
 
     private Outcome Compare(params string[] options) => Cli.Succeed(["compare", _recording, "-o", _output, .. options]);
 
-    private JsonNode Json(params string[] options) => JsonNode.Parse(Compare(["--json", "--no-q", .. options]).Output)!["recordings"]![0]!;
+    private JsonNode Json(params string[] options) =>
+        JsonNode.Parse(Compare(["--json", "--no-q", .. options]).Output)!["recordings"]![0]!;
 
     private static JsonNode Entry(JsonNode recording, string name) =>
         recording["methods"]!.AsArray().Single(method => (string)method!["name"]! == name)!;
@@ -29,7 +30,8 @@ public sealed partial class CompareTests : IDisposable
     [Fact]
     public void A_method_scores_what_reconstruct_and_evaluate_give_it()
     {
-        Cli.Succeed("reconstruct", _recording, "--method", "akf", "--times", Path.Combine(_truth, "times.txt"), "-o", _scratch["akf.npy"]);
+        Cli.Succeed(
+            "reconstruct", _recording, "--method", "akf", "--times", Path.Combine(_truth, "times.txt"), "-o", _scratch["akf.npy"]);
         var alone = JsonNode.Parse(Cli.Succeed("evaluate", _scratch["akf.npy"], "--reference", _truth, "--json", "--no-q").Output)!;
 
         var compared = Json("--reference", _truth, "--other", $"again={_scratch["akf.npy"]}");
@@ -51,9 +53,30 @@ public sealed partial class CompareTests : IDisposable
     }
 
     [Fact]
+    public void A_mat_file_brings_its_own_reference()
+    {
+        // The truth is the frames brightened by 51 levels, which is 0.2 of white.
+        string mat = _scratch["paper.mat"];
+        Requires.Python("numpy, cv2, scipy.io", """
+            times = numpy.loadtxt(sys.argv[1] + "/images.txt", usecols=0) * 1e6
+            image = numpy.dstack([cv2.imread(f"{sys.argv[1]}/{time:.0f}.png", 0) for time in times])
+            events = numpy.loadtxt(sys.argv[1] + "/events.txt") * [1e6, 1, 1, 2] + [0, 1, 1, -1]
+            truth = numpy.repeat(image[:, :, None] + 51.0, 3, axis=2)
+            scipy.io.savemat(sys.argv[2], dict(events=events.round(), image=image, time_image=times.round(), HDR_mat=truth))
+            """, _recording, mat);
+
+        string evaluated = Cli.Succeed("evaluate", _recording, "--reference", mat, "--json", "--no-q").Output;
+        string compared = Cli.Succeed("compare", mat, "-o", _output, "--methods", "cf", "--json", "--no-q").Output;
+
+        Assert.Equal(0.04, (double)JsonNode.Parse(evaluated)!["mean"]!["mse"]!, 1e-6);
+        Assert.Equal(0.04, (double)Entry(JsonNode.Parse(compared)!["recordings"]![0]!, "frames")["mean"]!["mse"]!, 1e-6);
+    }
+
+    [Fact]
     public void Several_recordings_get_a_row_each_and_a_mean()
     {
-        string table = Compare(FilmedFolder.Create(_scratch["second"]), "--reference", _scratch["{}/truth"], "--methods", "events", "--fit", "events").Output;
+        string table = Compare(
+            FilmedFolder.Create(_scratch["second"]), "--reference", _scratch["{}/truth"], "--methods", "events", "--fit", "events").Output;
 
         Assert.Matches(@"Q-score +frames +events\*\s+stripes .*\s+second .*\s+mean ", table);
         Assert.Equal(["report.html", "scores.csv", "table.tex"], Directory.GetFiles(_output).Select(Path.GetFileName).Order());
@@ -103,7 +126,8 @@ public sealed partial class CompareTests : IDisposable
     public void The_report_works_in_a_browser_with_no_other_file()
     {
         string chromium = Requires.Program("chromium"), name = AwkwardName;
-        Cli.Succeed("compare", _recording, "--reference", _truth, "--methods", "akf", "--other", $"{name}={_truth}", "-o", _scratch["report.html"]);
+        Cli.Succeed(
+            "compare", _recording, "--reference", _truth, "--methods", "akf", "--other", $"{name}={_truth}", "-o", _scratch["report.html"]);
 
         // The report allows no script, so a page around it does the clicking and the looking.
         File.WriteAllText(_scratch["probe.html"], """

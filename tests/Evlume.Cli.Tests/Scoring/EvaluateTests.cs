@@ -26,7 +26,8 @@ public sealed class EvaluateTests : IDisposable
         return _scratch[name];
     }
 
-    private static JsonNode Json(params string[] arguments) => JsonNode.Parse(Cli.Succeed(["evaluate", "--json", .. arguments]).Output)!;
+    private static JsonNode Json(params string[] arguments) =>
+        JsonNode.Parse(Cli.Succeed(["evaluate", "--json", .. arguments]).Output)!;
 
     [Fact]
     public void The_means_agree_with_the_independent_scorer()
@@ -69,9 +70,11 @@ public sealed class EvaluateTests : IDisposable
     [Fact]
     public void The_table_and_the_csv_give_each_image_and_the_mean()
     {
-        string[] arguments = ["evaluate", Save("out.npy", [(0, 0.5f), (40, 0.75f)]), "--reference", Save("ref.npy", [(0, 0.5f), (40, 0.5f)])];
+        string[] arguments =
+            ["evaluate", Save("out.npy", [(0, 0.5f), (40, 0.75f)]), "--reference", Save("ref.npy", [(0, 0.5f), (40, 0.5f)])];
 
-        string[] table = Cli.Succeed(arguments).Output.TrimEnd().Split('\n'), csv = Cli.Succeed([.. arguments, "--csv"]).Output.Split('\n');
+        string[] table = Cli.Succeed(arguments).Output.TrimEnd().Split('\n'),
+            csv = Cli.Succeed([.. arguments, "--csv"]).Output.Split('\n');
 
         Assert.Matches(@"^0 +0\.000000 +0\.000000 +inf +1\.0000 ", table[1]);
         Assert.Matches(@"^mean +0\.031250 +15\.05 ", table[3]);
@@ -100,7 +103,7 @@ public sealed class EvaluateTests : IDisposable
     [InlineData(0, 18, "", 1, "is 18x14 and")]
     [InlineData(7, 16, "", 1, "times do not match")]
     [InlineData(0, 16, "--csv --json", 2, "one of them")]
-    [InlineData(0, 16, "--peak NaN", 2, "--peak is NaN")]
+    [InlineData(0, 16, "--peak NaN", 2, "--peak cannot be 'NaN'")]
     public void Mistakes_get_one_clear_error(int ms, int width, string options, int exitCode, string expected)
     {
         var outcome = Cli.Run(

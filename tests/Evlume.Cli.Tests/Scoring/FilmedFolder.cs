@@ -35,7 +35,8 @@ internal static class FilmedFolder
         }
         File.WriteAllLines(Path.Combine(folder, "images.txt"), frames.Select(frame => $"{frame.TimeUs / 1e6m:F6} {frame.TimeUs}.png"));
         File.WriteAllLines(Path.Combine(folder, "exposure_timestamps.txt"), frames
-            .Select(frame => $"{frame.TimeUs - frame.ExposureUs / 2}, {frame.TimeUs + frame.ExposureUs / 2}").Prepend("# start_us, end_us"));
+            .Select(frame => $"{frame.TimeUs - frame.ExposureUs / 2}, {frame.TimeUs + frame.ExposureUs / 2}")
+            .Prepend("# start_us, end_us"));
 
         using var truth = new NpyImageWriter(Path.Combine(folder, "truth", "frames.npy"), replace: false);
         using var times = new TimesWriter(Path.Combine(folder, "truth", "times.txt"), replace: false);

@@ -34,7 +34,8 @@ public sealed class ImageSequenceTests(ImageSequenceTests.Files files) : IClassF
             for folder in "e2vid", "e2vid/events", "truth", "each", "mixed", "short", "falling", "listed", "recording":
                 os.mkdir(folder)
             for name, array in dict(
-                    half=(grey[..., 0] / 255).astype("f2"), bytes=grey, words=rgb.astype(">u2") * 257, torch=rgb.transpose(0, 3, 1, 2) / 255,
+                    half=(grey[..., 0] / 255).astype("f2"), bytes=grey, words=rgb.astype(">u2") * 257,
+                    torch=rgb.transpose(0, 3, 1, 2) / 255,
                     fortran=numpy.asfortranarray(rgb / 255), one=rgb[11] / 255, flat=numpy.zeros(7), none=grey[:0]).items():
                 numpy.save(name, array)
             for folder in "truth", "short", "falling":
@@ -46,7 +47,8 @@ public sealed class ImageSequenceTests(ImageSequenceTests.Files files) : IClassF
                 numpy.save(f"each/{n:03d}", rgb[n])
             for name in "mixed/a.png", "mixed/b.tif", "e2vid/events/events_0.png":
                 cv2.imwrite(name, grey[0])
-            for name, text in {"e2vid/timestamps.txt": times, "truth/times.txt": times, "half.times.txt": times, "e2vid/._frame_0.png": "",
+            for name, text in {"e2vid/timestamps.txt": times, "truth/times.txt": times, "half.times.txt": times,
+                "e2vid/._frame_0.png": "",
                                "short/times.txt": "1\n2\n", "falling/times.txt": "1\n" * 11 + "0\n"}.items():
                 open(name, "w").write(text)
             for folder in "listed", "recording":
@@ -121,7 +123,8 @@ public sealed class ImageSequenceTests(ImageSequenceTests.Files files) : IClassF
     public void Frames_come_as_light_at_the_first_exposure()
     {
         static Frame Exposed(long exposureUs) =>
-            new(2, 1, 1, 100, new ushort[] { 50, 70 }) { TimeUs = exposureUs, ExposureUs = exposureUs, Readings = new[] { Reading.Measured, Reading.Missing } };
+            new(2, 1, 1, 100, new ushort[] { 50, 70 })
+                { TimeUs = exposureUs, ExposureUs = exposureUs, Readings = new[] { Reading.Measured, Reading.Missing } };
         var frames = new FrameSequence("frames", [Exposed(10), Exposed(20)], ResponseCurve.Gamma(2));
 
         var light = frames.Read([1]).Single();

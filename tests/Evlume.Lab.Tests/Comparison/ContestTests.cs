@@ -13,7 +13,8 @@ public class ContestTests
         "waves", trial, new([], others, new HashSet<string> { "scaled" }), _ => throw new InvalidOperationException(), _ => [],
         new() { Viewing = null }, TestContext.Current.CancellationToken);
 
-    private static double Psnr(Contest contest, string name) => contest.Entries.Single(entry => entry.Name == name).Evaluation.Mean.Psnr;
+    private static double Psnr(Contest contest, string name) =>
+        contest.Entries.Single(entry => entry.Name == name).Evaluation.Mean.Psnr;
 
     [Fact]
     public void The_true_light_predicts_withheld_frames_through_blur_exposure_response_and_clipping()
@@ -65,7 +66,8 @@ public class ContestTests
     {
         using var recording = Film(new());
         var reference = Clip.At("ref", Clip.Grid(5_000_000, 40_000, 5));
-        Assert.Contains("frames' clock", Assert.Throws<EvlumeException>(() => new ReferenceTrial(reference, recording, new(), null)).Message);
+        Assert.Contains(
+            "frames' clock", Assert.Throws<EvlumeException>(() => new ReferenceTrial(reference, recording, new(), null)).Message);
     }
 
     [Fact]

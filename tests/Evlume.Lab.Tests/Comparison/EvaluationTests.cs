@@ -29,7 +29,8 @@ public class EvaluationTests
 
     [Theory, InlineData(-1), InlineData(0)]
     public void A_fit_turns_a_negative_or_a_blank_into_the_mean(float gain) =>
-        Assert.Equal(new(0, Scene.Values.Average(value => (double)value)), Evaluate(Map((value, _) => gain * value), Scene, fit: true).Fit);
+        Assert.Equal(
+            new(0, Scene.Values.Average(value => (double)value)), Evaluate(Map((value, _) => gain * value), Scene, fit: true).Fit);
 
     [Fact]
     public void Colour_meets_grey_as_luminance()

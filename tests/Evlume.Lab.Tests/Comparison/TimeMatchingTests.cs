@@ -55,6 +55,7 @@ public class TimeMatchingTests
     {
         var untimed = Clip.Of("out", new(1, 1), new(1, 1));
         Assert.Equal([new(0, 0), new(1, 1)], TimeMatching.Pair(untimed, Clip.At("ref", [3, 4]), new()));
-        Assert.Contains("out has no times", Assert.Throws<EvlumeException>(() => TimeMatching.Pair(untimed, Clip.At("ref", [3]), new())).Message);
+        Assert.Contains(
+            "out has no times", Assert.Throws<EvlumeException>(() => TimeMatching.Pair(untimed, Clip.At("ref", [3]), new())).Message);
     }
 }

@@ -6,7 +6,8 @@ namespace Evlume.Lab.Comparison.Report;
 /// <summary>Scores for spreadsheets and data frames: a row an image, then one whose index is "mean".</summary>
 internal static class CsvScores
 {
-    private static readonly string Headings = $"index,timeUs,{string.Join(',', Measure.All.Select(measure => measure.Key))},scoredShare,gain,offset";
+    private static readonly string Headings =
+        $"index,timeUs,{string.Join(',', Measure.All.Select(measure => measure.Key))},scoredShare,gain,offset";
 
     public static void Write(TextWriter writer, Evaluation evaluation)
     {

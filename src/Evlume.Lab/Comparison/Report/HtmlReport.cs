@@ -97,11 +97,13 @@ internal sealed class HtmlReport(TextWriter page, Standings standings)
 
         var measures = standings.Taken(Measure.All);
         page.WriteLine("""<div class="scroll"><table class="means"><thead><tr><th scope="col" class="name">Method</th>""");
-        page.WriteLine(string.Concat(measures.Select(measure => $"""<th scope="col">{Heading(measure)}</th>""")) + "</tr></thead><tbody>");
+        page.WriteLine(string.Concat(measures.Select(measure => $"""<th scope="col">{Heading(measure)}</th>"""))
+            + "</tr></thead><tbody>");
         foreach (var entry in contest.Entries)
         {
             page.WriteLine($"""<tr><th scope="row" class="name">{Key(entry)}</th>""");
-            page.WriteLine(string.Concat(measures.Select(measure => Cell(standings.Rows[index].Cell(measure, entry.Label)))) + "</tr>");
+            page.WriteLine(string.Concat(measures.Select(measure => Cell(standings.Rows[index].Cell(measure, entry.Label))))
+                + "</tr>");
         }
         page.WriteLine("</tbody></table></div></section>");
     }
@@ -132,7 +134,8 @@ internal sealed class HtmlReport(TextWriter page, Standings standings)
                 var exhibit = moment.Exhibits[entry.Name];
                 page.WriteLine($"""
                     <figure>{Image(exhibit.Picture, "picture", entry.Name)}{Image(exhibit.Error, "error", $"error of {entry.Name}")}
-                    <figcaption><b>{Key(entry)}</b><span>{measure.Show(entry.Evaluation.Images[moment.Place].Scores)} dB</span></figcaption></figure>
+                    <figcaption><b>{Key(entry)}</b>
+                    <span>{measure.Show(entry.Evaluation.Images[moment.Place].Scores)} dB</span></figcaption></figure>
                     """);
             }
             page.WriteLine("</div>");

@@ -4,7 +4,9 @@ using Evlume.Lab.Metrics;
 
 namespace Evlume.Lab.Comparison.Report;
 
-/// <summary>Scores for scripts. JSON has neither NaN nor infinity, so a score that was not taken and a perfect PSNR are null.</summary>
+/// <summary>
+/// Scores for scripts. JSON has neither NaN nor infinity, so a score that was not taken and a perfect PSNR are null.
+/// </summary>
 internal static class JsonScores
 {
     private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true };

@@ -10,8 +10,7 @@ internal static class LatexTable
         void Line(string first, IEnumerable<string> cells) => writer.WriteLine($@"  {first} & {string.Join(" & ", cells)} \\");
 
         writer.WriteLine($@"\begin{{tabular}}{{l{string.Concat(measures.Select(_ => "|" + new string('c', contenders.Count)))}}}");
-        Line("Metrics", measures.Select(measure =>
-            $@"\multicolumn{{{contenders.Count}}}{{|c}}{{{measure.Title.Replace(" x ", @" $\times$ ")} ${(measure.LowerIsBetter ? @"\downarrow" : @"\uparrow")}$}}"));
+        Line("Metrics", measures.Select(measure => $@"\multicolumn{{{contenders.Count}}}{{|c}}{{{Heading(measure)}}}"));
         Line("Methods", measures.SelectMany(_ => contenders.Select(Text)));
         writer.WriteLine(@"  \hline");
         foreach (var row in standings.Rows)
@@ -24,6 +23,9 @@ internal static class LatexTable
         if (standings.HasFits)
             writer.WriteLine($"% {Standings.FitNote}");
     }
+
+    private static string Heading(Measure measure) =>
+        measure.Title.Replace(" x ", @" $\times$ ") + (measure.LowerIsBetter ? @" $\downarrow$" : @" $\uparrow$");
 
     private static string Text(string name) => string.Concat(name.Select(character => character switch
     {

@@ -8,7 +8,9 @@ internal sealed class TimeChart(TextWriter page, Contest contest, Measure measur
     private const int Width = 620, Height = 270, Left = 40, Right = Width - 84, Top = 12, Bottom = Height - 38;
     private const int LabelHeight = 13, LongestLabel = 13;
 
-    /// <summary>A time as the report gives it: on the recording's clock, or from the first scored image when that clock is a date.</summary>
+    /// <summary>
+    /// A time as the report gives it: on the recording's clock, or from the first scored image when that clock is a date.
+    /// </summary>
     public static double Seconds(Contest contest, long timeUs) => (timeUs - OriginUs(contest)) / 1e6;
 
     public void Write(Func<Entry, string> colour)
@@ -45,7 +47,8 @@ internal sealed class TimeChart(TextWriter page, Contest contest, Measure measur
             double lowest = Bottom - (curves.Count - 1 - rank) * LabelHeight;
             taken = Math.Max(Math.Min(up.Place(points[^1].Value), lowest), taken + LabelHeight);
             page.WriteLine($"""
-                <path d="M{path}h0" stroke="{colour(entry)}"{(points.Count == 1 ? " style=\"stroke-width:7\"" : "")}><title>{HtmlReport.Text(entry.Label)}</title></path>
+                <path d="M{path}h0" stroke="{colour(entry)}"{(points.Count == 1 ? " style=\"stroke-width:7\"" : "")}>
+                <title>{HtmlReport.Text(entry.Label)}</title></path>
                 <text x="{Right + 8}" y="{taken + 4:0.#}" style="fill:{colour(entry)};font-weight:600">{HtmlReport.Text(name)}</text>
                 """);
         }
