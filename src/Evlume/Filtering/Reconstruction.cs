@@ -1,28 +1,54 @@
+using Evlume.Calibration;
+using Evlume.Filtering;
+using Evlume.Filtering.Smoothing;
+using Evlume.Streaming;
+
 namespace Evlume;
 
 /// <summary>A calibrated recording, ready to give images at any times.</summary>
 public sealed class Reconstruction
 {
     private readonly IRecording _recording;
+    private readonly RunPlan _plan;
 
     /// <summary>Estimates whatever the options and the recording leave open. The recording stays the caller's to dispose.</summary>
+    /// <exception cref="EvlumeException">The recording is empty or damaged, or the options do not suit it.</exception>
     public Reconstruction(IRecording recording, ReconstructionOptions? options = null, CancellationToken cancellation = default)
     {
-        cancellation.ThrowIfCancellationRequested();
-        _recording = recording;
         options ??= new();
-        var first = recording.ReadFrames().FirstOrDefault();
+        options.Validate(recording.Info);
+        var (info, opening) = (recording.Info, Opening.Of(recording));
+        var first = opening.FirstFrame;
         Method = options.Method ?? (first is null ? Method.Events : Method.Smoother);
-        Profile = options.Profile;
-        Channels = first?.Channels ?? 1;
-        StartUs = first?.TimeUs ?? 0;
+        if (first is null && Method != Method.Events)
+            throw new EvlumeException($"{info.Name} has no frames, which this method needs: add them with --frames, or use --method events.");
+        if (first is not null && (first.Width, first.Height) != (info.Width, info.Height))
+        {
+            throw new EvlumeException($"The frames of {info.Name} are {first.Width}x{first.Height} but its events are " +
+                $"{info.Width}x{info.Height}: line them up with --register auto, --rig or --homography.");
+        }
+
+        // Frames that were demosaiced already are RGB frames like any others.
+        var mosaic = first is { Channels: 3 } ? BayerPattern.None : options.Bayer ?? info.Bayer;
+        var response = options.Response ?? info.Response ?? ResponseCurve.Linear;
+        Calibration = Calibrator.Calibrate(recording, options.Profile.Or(info.Stated), response, cancellation);
+        Notices = first is null && options.Method is null
+            ? [$"{info.Name} has no frames, so only its changes are shown (--method events). Add frames with --frames.", .. Calibration.Notices]
+            : Calibration.Notices;
+        Channels = !options.Mono && (mosaic != BayerPattern.None || (first is { Channels: 3 } && Method != Method.Events)) ? 3 : 1;
+        StartUs = first?.TimeUs ?? recording.FirstEventUs() - Profile.LagUs
+            ?? throw new EvlumeException($"{info.Name} holds neither events nor frames: check that it is the right recording.");
+        (_recording, _plan) = (recording, new(Method, new(Profile, response), opening, mosaic, Channels, options));
     }
 
     /// <summary>The method in use.</summary>
     public Method Method { get; }
 
     /// <summary>The complete profile. Pass it in the options to skip calibration next time.</summary>
-    public CameraProfile Profile { get; }
+    public CameraProfile Profile => Calibration.Profile;
+
+    /// <summary>What a user should know, such as that there was too little motion to calibrate on.</summary>
+    public IReadOnlyList<string> Notices { get; }
 
     /// <summary>Columns of each image.</summary>
     public int Width => _recording.Info.Width;
@@ -36,36 +62,61 @@ public sealed class Reconstruction
     /// <summary>Where the recording starts on the frames' clock: its first frame, or its first event if it has no frames.</summary>
     public long StartUs { get; }
 
+    internal CalibrationResult Calibration { get; }
+
     /// <summary>Streams the recording through the filter. Every enumeration is a run of its own.</summary>
     /// <param name="times">When to show the scene.</param>
-    /// <param name="withDeviation">Also gives each image's uncertainty.</param>
+    /// <param name="withDeviation">Also gives each image's uncertainty, which the smoother and the AKF have.</param>
     /// <param name="cancellation">Stops the run.</param>
     public IEnumerable<OutputImage> Render(OutputTimes times, bool withDeviation = false, CancellationToken cancellation = default)
     {
-        var image = new OutputImage(Width, Height, Channels, withDeviation);
-        long start = times.StartUs ?? long.MinValue, end = times.EndUs ?? long.MaxValue, index = 0;
-        foreach (var frame in _recording.ReadFrames())
+        if (withDeviation && Method is not (Method.Smoother or Method.Akf))
+            throw new EvlumeException("This method does not model its uncertainty: use --method smoother or akf for that.");
+        if (times is { Listed: null, ImagesPerSecond: null } && _plan.Opening.FirstFrame is null)
+            throw new EvlumeException($"{_recording.Info.Name} has no frames to take times from: give a rate or a list of times.");
+        return Run();
+
+        IEnumerable<OutputImage> Run()
         {
-            for (int i = 0; i < frame.Samples.Length; i++)
-                image.Raster.Values[i] = frame.Samples.Span[i] / (float)frame.FullScale;
-            while (true)
+            using var run = new FilterRun(_recording, _plan, ReadFromUs(times), withDeviation, cancellation);
+            var image = new OutputImage(Width, Height, Channels, withDeviation);
+            foreach (long timeUs in TimesOf(times, run).SkipWhile(timeUs => timeUs < times.StartUs))
             {
-                cancellation.ThrowIfCancellationRequested();
-                image.TimeUs = times.Listed is { } listed ? (index < listed.Count ? listed[(int)index] : long.MaxValue)
-                    : times.ImagesPerSecond is { } rate ? StartUs + (long)Math.Round(index * 1e6 / rate) : frame.TimeUs;
-                if (image.TimeUs > frame.TimeUs)
-                    break;
-                index++;
-                if (image.TimeUs >= start && image.TimeUs <= end)
-                    yield return image;
-                if (times.Listed is null && times.ImagesPerSecond is null)
-                    break;
+                if (timeUs > times.EndUs || (times.Listed is null && !run.Reaches(timeUs)))
+                    yield break;
+                run.Render(timeUs, image);
+                yield return image;
             }
         }
-        for (; times.Listed is { } rest && index < rest.Count; index++)
+    }
+
+    /// <summary>A run that starts late reads a little before its start, for the filter to settle, and from a frame on.</summary>
+    private long ReadFromUs(OutputTimes times)
+    {
+        long warmUpUs = Math.Max(Smoother.DefaultLookaheadUs, 8 * (_plan.Opening.FramePeriodUs ?? 0));
+        if (times.StartUs is not { } startUs || startUs <= StartUs + warmUpUs)
+            return long.MinValue;
+        long fromUs = startUs - warmUpUs;
+        return _recording.ReadFrames(fromUs).Any() || _recording.FirstEventUs(fromUs + _plan.Camera.LagUs) is not null ? fromUs
+            : throw new EvlumeException($"{_recording.Info.Name} ends before the start asked for: give an earlier one.");
+    }
+
+    private IEnumerable<long> TimesOf(OutputTimes times, FilterRun run)
+    {
+        if (times.Listed is { } listed)
         {
-            image.TimeUs = rest[(int)index];
-            yield return image;
+            foreach (long timeUs in listed)
+                yield return timeUs;
+        }
+        else if (times.ImagesPerSecond is { } rate)
+        {
+            for (long index = (long)(Math.Max(0, times.StartUs - StartUs ?? 0) * rate / 1e6); ; index++)
+                yield return StartUs + (long)Math.Round(index * 1e6 / rate);
+        }
+        else
+        {
+            while (run.NextFrameTimeUs() is { } timeUs)
+                yield return timeUs;
         }
     }
 }

@@ -18,6 +18,14 @@ internal static class EventSequences
         return low;
     }
 
+    /// <summary>The time of the first event from a time on; null when there is none.</summary>
+    public static long? FirstEventUs(this IRecording recording, long fromUs = long.MinValue)
+    {
+        using var reader = recording.ReadEvents(fromUs);
+        Span<Event> first = stackalloc Event[1];
+        return reader.Read(first) == 0 ? null : first[0].TimeUs;
+    }
+
     /// <summary>The events from a time on, in non-empty batches. A batch is valid until the next is asked for.</summary>
     public static IEnumerable<ReadOnlyMemory<Event>> ReadBatches(this IRecording recording, long fromUs = long.MinValue)
     {

@@ -1,0 +1,158 @@
+using Evlume.Colour;
+using Evlume.Filtering.Complementary;
+using Evlume.Filtering.Kalman;
+using Evlume.Filtering.Smoothing;
+using Evlume.Planes;
+using Evlume.Streaming;
+using Evlume.Threading;
+
+namespace Evlume.Filtering;
+
+/// <summary>One pass over a recording: reads as far as each image needs, feeds the filters, and assembles their layers.</summary>
+internal sealed class FilterRun : IDisposable
+{
+    private const int FramesAhead = 4;
+
+    private readonly IEventReader _reader;
+    private readonly IEnumerator<Frame> _frames;
+    private readonly Workers _workers;
+    private readonly EventStore _events;
+    private readonly IFilter[] _filters;
+    private readonly Plane[] _intensities;
+    private readonly Plane[]? _deviations;
+    private readonly GainTracker? _gain;
+    private readonly Colouriser? _colouriser;
+    private readonly Mosaic? _mosaic;
+    private readonly Queue<long> _frameTimesUs = new();
+    private readonly Func<Timeline> _newTimeline;
+    private readonly CancellationToken _cancellation;
+    private Timeline? _timeline;
+    private long _startUs = long.MinValue;
+
+    public FilterRun(IRecording recording, RunPlan plan, long fromUs, bool withDeviation, CancellationToken cancellation)
+    {
+        var (camera, options) = (plan.Camera, plan.Options);
+        var layout = new SensorLayout(recording.Info.Width, recording.Info.Height, plan.Mosaic != BayerPattern.None);
+        var sensor = new FrameSensor(camera, plan.Opening.FirstFrame?.FullScale ?? 1);
+        _cancellation = cancellation;
+        _frames = recording.ReadFrames(fromUs).GetEnumerator();
+        _reader = recording.ReadEvents(fromUs == long.MinValue ? fromUs : fromUs + camera.LagUs);
+        _workers = new(options.Threads ?? Environment.ProcessorCount);
+        _events = new(new(_reader, recording.Info.Name, layout, camera, withHalo: plan.Method == Method.Akf), _workers);
+        var frames = new ReadAhead<Frame>(_workers, FramesAhead, () => _frames.MoveNext() ? _frames.Current : null);
+        _newTimeline = () => new(frames, _events, camera, plan.Opening);
+
+        _filters = [.. Enumerable.Range(0, layout.Layers).Select(layer => Create(plan.Method, new(layout, layer, camera, sensor, _events, _workers, options)))];
+        _intensities = [.. _filters.Select(_ => layout.NewPlane())];
+        _deviations = withDeviation ? [.. _filters.Select(_ => layout.NewPlane())] : null;
+        _gain = camera.FollowGain && plan.Method != Method.Events ? new(layout, camera, sensor, _events) : null;
+        if (layout.IsMosaic)
+            _mosaic = new(layout.SensorWidth, layout.SensorHeight, plan.Mosaic, camera.DarkLevel, _workers);
+        else if (plan.Channels == 3)
+            _colouriser = new(layout.Width, layout.Height, sensor, _workers);
+    }
+
+    private Timeline Timeline => _timeline ??= _newTimeline();
+
+    /// <summary>Whether the recording lasts until a time. It reads as far as an image of that time needs.</summary>
+    public bool Reaches(long timeUs)
+    {
+        while (_filters[0].ReadyUntilUs <= Math.Max(timeUs, _startUs) && Step())
+        {
+        }
+        return !(timeUs > Timeline.EndUs);
+    }
+
+    /// <summary>The time of the next frame not yet asked for, or null after the last.</summary>
+    public long? NextFrameTimeUs()
+    {
+        while (_frameTimesUs.Count == 0 && Step())
+        {
+        }
+        return _frameTimesUs.TryDequeue(out long timeUs) ? timeUs : null;
+    }
+
+    /// <summary>Renders a time no earlier than the last. Outside the recording, its nearest end is shown.</summary>
+    public void Render(long timeUs, OutputImage into)
+    {
+        _cancellation.ThrowIfCancellationRequested();
+        Reaches(timeUs);
+        long shownUs = Math.Clamp(timeUs, _startUs, Timeline.EndUs ?? long.MaxValue);
+        for (int layer = 0; layer < _filters.Length; layer++)
+            _filters[layer].Render(shownUs, _intensities[layer], _deviations?[layer]);
+        (into.TimeUs, into.EventsRead, into.Progress) = (timeUs, _events.EventsRead, _events.Progress);
+
+        if (_colouriser is not null)
+        {
+            _colouriser.Colour(shownUs, _filters[0].Flow, _intensities[0], _deviations?[0], into);
+            return;
+        }
+        Assemble(_intensities, into.Raster);
+        if (_deviations is not null)
+            Assemble(_deviations, into.DeviationRaster!);
+    }
+
+    public void Dispose()
+    {
+        _workers.Dispose();
+        _reader.Dispose();
+        _frames.Dispose();
+    }
+
+    private static IFilter Create(Method method, FilterContext context) => method switch
+    {
+        Method.Smoother => new Smoother(context),
+        Method.Akf => new KalmanFilter(context),
+        Method.Edi => new EdiFilter(context),
+        _ => new ComplementaryFilter(context, usesFrames: method == Method.Cf),
+    };
+
+    private void Assemble(Plane[] layers, Raster into)
+    {
+        if (_mosaic is not null)
+        {
+            _mosaic.Develop(layers, into);
+            return;
+        }
+        _workers.ForRows(into.Width, into.Height, (first, end) =>
+        {
+            for (int y = first; y < end; y++)
+                RasterRows.Write(layers[0][y], into, y);
+        });
+    }
+
+    /// <summary>Pushes one more keyframe; false when there is none.</summary>
+    private bool Step()
+    {
+        _cancellation.ThrowIfCancellationRequested();
+        if (Timeline.Next() is not { } key)
+            return false;
+        if (_startUs == long.MinValue)
+            _startUs = key.TimeUs;
+        key = _gain?.Correct(key) ?? key;
+        long passedUs = _filters[0].ReadyUntilUs;
+        while (_frameTimesUs.TryPeek(out long frameUs) && frameUs < passedUs)
+            _frameTimesUs.Dequeue();
+        if (key.Frame is not null)
+            _frameTimesUs.Enqueue(key.TimeUs);
+        _colouriser?.Push(key);
+        _colouriser?.DropBefore(passedUs);
+        foreach (var filter in _filters)
+        {
+            filter.Push(key);
+            if (Timeline.EndUs is not null)
+                filter.Finish();
+        }
+        _events.ReleaseThrough(_filters.Min(filter => filter.DoneThroughUs));
+        return true;
+    }
+}
+
+/// <summary>Everything about a run that is settled before it starts.</summary>
+/// <param name="Method">Which filter.</param>
+/// <param name="Camera">The calibrated camera.</param>
+/// <param name="Opening">The recording's first frames.</param>
+/// <param name="Mosaic">The mosaic to filter site by site, or none.</param>
+/// <param name="Channels">Of the output.</param>
+/// <param name="Options">The rest.</param>
+internal sealed record RunPlan(Method Method, Camera Camera, Opening Opening, BayerPattern Mosaic, int Channels, ReconstructionOptions Options);

@@ -1,0 +1,45 @@
+using Evlume.Motion;
+using Evlume.Planes;
+using Evlume.Streaming;
+
+namespace Evlume.Filtering.Smoothing;
+
+/// <summary>A belief about an image: each pixel's log intensity and its variance.</summary>
+internal sealed class Belief(SensorLayout layout)
+{
+    public Plane Level { get; } = layout.NewPlane();
+
+    public Plane Variance { get; } = layout.NewPlane();
+}
+
+/// <summary>What the smoother keeps of the middle of one keyframe, and of the interval that leads up to it.</summary>
+internal sealed class Moment(SensorLayout layout, Flow flow)
+{
+    /// <summary>Planes in a moment, counting a share of the drafts and the flow, for the memory budget.</summary>
+    public const int Planes = 9;
+
+    public long TimeUs { get; set; }
+
+    /// <summary>From the frames so far; once the moment is final, from the later ones too.</summary>
+    public Belief Belief { get; } = new(layout);
+
+    /// <summary>The result of a backward pass that had not seen far enough ahead to be final.</summary>
+    public Belief? Draft { get; set; }
+
+    /// <summary>The change of log intensity that the events report since the previous moment.</summary>
+    public Plane Change { get; } = layout.NewPlane();
+
+    /// <summary>The variance of that change.</summary>
+    public Plane ChangeVariance { get; } = layout.NewPlane();
+
+    /// <summary>How many events it rests on.</summary>
+    public Plane Count { get; } = layout.NewPlane();
+
+    /// <summary>The least log intensity that the frame allows.</summary>
+    public Plane Floor { get; } = layout.NewPlane();
+
+    /// <summary>The greatest.</summary>
+    public Plane Ceiling { get; } = layout.NewPlane();
+
+    public Flow Flow { get; } = flow;
+}
