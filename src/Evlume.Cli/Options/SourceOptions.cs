@@ -20,7 +20,7 @@ internal sealed class SourceOptions
     }
 
     /// <summary>Opens, aligns and calibrates a recording, and prints the estimates.</summary>
-    public Source Open(string path, ParseResult parsed, Streams streams)
+    public Source Open(string path, ParseResult parsed, Streams streams, bool summarise = true)
     {
         var options = Method.Read(parsed);
         var recording = Input.Open(path, parsed, streams);
@@ -29,6 +29,12 @@ internal sealed class SourceOptions
             (recording, var alignment) = Rig.Align(recording, options, parsed, streams);
             options = options with { Profile = options.Profile with { Alignment = alignment } };
             var reconstruction = new Reconstruction(recording, options, streams.Cancellation);
+            foreach (string notice in reconstruction.Notices)
+                streams.Notify(notice);
+            if (summarise)
+                streams.Notify(CalibrationReport.Summary(reconstruction.Calibration));
+            if (Method.Unused(reconstruction.Method, parsed) is { } unused)
+                streams.Notify(unused);
             return new(recording, reconstruction, options with { Profile = reconstruction.Profile });
         }
         catch

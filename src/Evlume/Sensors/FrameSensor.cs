@@ -17,7 +17,7 @@ internal readonly ref struct FrameRow
     /// <summary>1 where the light is at least the intensity, -1 where it is at most that, otherwise 0.</summary>
     public readonly Row Side;
 
-    /// <param name="scratch">Three times <see cref="Plane.Stride"/> floats.</param>
+    /// <param name="scratch">Three times <see cref="Planes.Plane.Stride"/> floats.</param>
     public FrameRow(Span<float> scratch)
     {
         int stride = scratch.Length / 3;
