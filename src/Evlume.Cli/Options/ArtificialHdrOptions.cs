@@ -2,6 +2,7 @@ using System.CommandLine;
 using Evlume.Cli.Terminal;
 using Evlume.IO.Output;
 using Evlume.Lab.ArtificialHdr;
+using Evlume.Sequences;
 
 namespace Evlume.Cli.Options;
 
@@ -39,22 +40,21 @@ internal sealed class ArtificialHdrOptions
             write(recording);
             return;
         }
-        if (!recording.ReadFrames().Any())
+        var originals = new FrameSequence(recording.Info.Name, recording.ReadFrames(), recording.Info.Response);
+        if (originals.Count == 0)
             throw new EvlumeException($"{recording.Info.Name} has no frames to clip or film again: add them with --frames.");
 
         string path = Path.ChangeExtension(Path.TrimEndingDirectorySeparator(output), ".reference.npy");
         using var degraded = new DegradedRecording(recording, clip?.Low ?? 0, clip?.High ?? 1, response);
         using var reference = new NpyImageWriter(path, replace);
-        using var times = new TimesWriter(TimesWriter.PathBeside(path), replace);
-        foreach (var (timeUs, image) in degraded.ReadReference())
+        using var times = new TimesWriter(TimesWriter.PathBeside(path), replace, reference);
+        foreach (var (timeUs, image) in originals.TimesUs.Zip(originals.Read(Enumerable.Range(0, originals.Count))))
         {
             streams.Cancellation.ThrowIfCancellationRequested();
-            reference.Write(timeUs, image);
             times.Write(timeUs, image);
         }
         write(degraded);
         times.Complete();
-        reference.Complete();
         streams.Notify($"The original frames are in {path}: score a reconstruction made --at-frames with evaluate --reference.");
     }
 }

@@ -9,15 +9,15 @@ internal sealed class ResponseOption(string name = "--response", string purpose 
 {
     private const string GammaPrefix = "gamma:";
 
-    private readonly Option<string?> _response = new(name)
+    public Option<string?> Option { get; } = new(name)
     {
         Description = $"{purpose}: linear, srgb, gamma:G (light = value^G) or a file from 'evlume response'.",
         HelpName = "CURVE",
     };
 
-    public void AddTo(Command command) => command.Add(_response);
+    public void AddTo(Command command) => command.Add(Option);
 
-    public ResponseCurve? Read(ParseResult parsed) => parsed.GetValue(_response) is not { } text ? null : text.ToLowerInvariant() switch
+    public ResponseCurve? Read(ParseResult parsed) => parsed.GetValue(Option) is not { } text ? null : text.ToLowerInvariant() switch
     {
         "linear" => ResponseCurve.Linear,
         "srgb" => ResponseCurve.Srgb,

@@ -1,5 +1,6 @@
 using Evlume.Brackets;
 using Evlume.IO.Images;
+using Evlume.IO.Sequences;
 
 namespace Evlume.IO.Brackets;
 
@@ -27,8 +28,8 @@ internal static class BracketFolder
             throw new EvlumeException($"{folder} holds {pictures.Length} PNG, JPEG, TIFF or PNM pictures: a bracket needs 2 to {MostPictures}.");
 
         double[] times = exposures is null ? FindTimes(folder, pictures, notify)
-            : File.Exists(exposures) ? ExposureList.Read(exposures, pictures)
-            : ExposureList.Parse(exposures, pictures)
+            : File.Exists(exposures) ? ShutterTimes.Read(exposures, pictures)
+            : ShutterTimes.Parse(exposures, pictures)
                 ?? throw new EvlumeException($"{exposures} is neither a file nor a list of exposure times such as 1/250,1/125: check it.");
         return new(folder, pictures.Zip(times, (path, seconds) =>
         {
@@ -53,7 +54,7 @@ internal static class BracketFolder
         string[] lists = Files(folder, IsList);
         if (lists.Length > 1)
             throw new EvlumeException($"Both {lists[0]} and {lists[1]} may list the exposure times: choose one with --exposures.");
-        double[] times = lists is [var list] ? ExposureList.Read(list, pictures) : FromExif(pictures);
+        double[] times = lists is [var list] ? ShutterTimes.Read(list, pictures) : FromExif(pictures);
         notify?.Invoke($"Exposure times are from {lists.FirstOrDefault("EXIF")}.");
         return times;
     }
@@ -70,6 +71,6 @@ internal static class BracketFolder
     [
         .. Directory.EnumerateFiles(folder)
             .Where(path => Path.GetFileName(path)[0] != '.' && isWanted(path))
-            .OrderBy(path => System.Text.RegularExpressions.Regex.Replace(path, "[0-9]+", digits => digits.Value.PadLeft(20, '0')), StringComparer.OrdinalIgnoreCase),
+            .InNaturalOrder(),
     ];
 }

@@ -36,15 +36,15 @@ internal static partial class ResponseFile
             throw NotAResponse(path);
         var table = TextTable.Read(path);
         CheckVersion(table, path);
-        int levelAt = Column("level"), irradianceAt = Column("irradiance"), weightAt = Column("weight");
-        if (levelAt < 0 || irradianceAt < 0)
-            throw NotAResponse(path);
+        var headings = table.Preamble.Select(line => table.Dialect.Split(line).Select(heading => heading.ToLowerInvariant()).ToList())
+            .LastOrDefault(names => names.Contains("level") && names.Contains("irradiance")) ?? throw NotAResponse(path);
+        int levelAt = headings.IndexOf("level"), irradianceAt = headings.IndexOf("irradiance"), weightAt = headings.IndexOf("weight");
 
         var rows = new TextRow?[TopLevel + 1];
         foreach (var row in table.Rows)
         {
-            if (row.Fields.Count != table.Headings.Count)
-                throw row.Fault($"there are {row.Fields.Count} values under {table.Headings.Count} headings; complete the row or delete it.");
+            if (row.Fields.Count > headings.Count)
+                throw row.Fault($"there are {row.Fields.Count} values under {headings.Count} headings; save it with points for decimals.");
             double level = row.Number(levelAt);
             if (level is < 0 or > TopLevel || !double.IsInteger(level) || rows[(int)level] is not null)
                 throw row.Fault($"level {level} is repeated or not a whole number from 0 to {TopLevel}; give each level one row.");
@@ -53,8 +53,6 @@ internal static partial class ResponseFile
         if (Array.IndexOf(rows, null) is >= 0 and var missing)
             throw new EvlumeException($"{path} has no row for level {missing}: it needs one for every level from 0 to {TopLevel}.");
         return Curve(path, rows!, irradianceAt, weightAt);
-
-        int Column(string name) => table.Headings.ToList().FindIndex(heading => heading.Equals(name, StringComparison.OrdinalIgnoreCase));
     }
 
     private static ResponseCurve Curve(string path, TextRow[] rows, int irradianceAt, int weightAt)

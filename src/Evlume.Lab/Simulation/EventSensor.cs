@@ -26,7 +26,7 @@ internal sealed class EventSensor : IEventReader
     public EventSensor(SimulatedRecording recording, long fromUs)
     {
         (_scene, _options, _shutter) = (recording.Scene, recording.Options, recording.Shutter);
-        (_fromUs, _stepUs, _parallelism) = (Math.Max(fromUs, _options.StartUs), recording.StepUs, _options.Parallelism);
+        (_fromUs, _stepUs, _parallelism) = (Math.Max(fromUs, _options.StartUs), recording.StepUs, recording.Parallelism);
         _slots = new int[_stepUs + 1];
         int rows = Math.Max(1, PixelsPerBand / _scene.Width), length = EventPixelRow.Padded(_scene.Width) * _scene.Channels;
         _bands = [.. Enumerable.Range(0, _scene.Height).Chunk(rows).Select(band => new Band(band, new float[length], []))];

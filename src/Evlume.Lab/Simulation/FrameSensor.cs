@@ -24,12 +24,12 @@ internal sealed class FrameSensor(SimulatedRecording recording) : IDisposable
         for (int look = 0; look < looks; look++)
         {
             _cursor.MoveTo(middleUs + (long)Math.Round(exposureUs * ((look + 0.5) / looks - 0.5)));
-            Parallel.For(0, _scene.Height, _options.Parallelism, () => new float[Row(0).Length], Gather, _ => { });
+            Parallel.For(0, _scene.Height, recording.Parallelism, () => new float[Row(0).Length], Gather, _ => { });
         }
 
         var samples = new ushort[_scene.Width * _scene.Height * Channels];
         float gain = (float)(recording.Shutter.Gain(index) / looks);
-        Parallel.For(0, _scene.Height, _options.Parallelism, y => ReadOut(index, y, gain, samples));
+        Parallel.For(0, _scene.Height, recording.Parallelism, y => ReadOut(index, y, gain, samples));
         return new(_scene.Width, _scene.Height, Channels, FullScale, samples)
         {
             TimeUs = _options.StartUs + middleUs,

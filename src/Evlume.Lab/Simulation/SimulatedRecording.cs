@@ -34,6 +34,12 @@ internal sealed class SimulatedRecording : IRecording
 
     public IReadOnlyList<Pixel> HotPixels { get; }
 
+    /// <summary>Stops every cursor, even one that is passing through a long stretch with no events.</summary>
+    public CancellationToken Cancellation { get; init; }
+
+    public ParallelOptions Parallelism =>
+        new() { MaxDegreeOfParallelism = Options.Threads ?? Environment.ProcessorCount, CancellationToken = Cancellation };
+
     public int StepUs => (int)(Options.StepUs ?? Scene.StepUs);
 
     /// <summary>What a perfect calibration would find.</summary>
@@ -63,6 +69,14 @@ internal sealed class SimulatedRecording : IRecording
     }
 
     public IEnumerable<Trigger> ReadTriggers() => [];
+
+    /// <summary>Evenly spaced times from the first frame to the last, or over the whole scene if it has no frames.</summary>
+    public IEnumerable<long> TruthTimes(double imagesPerSecond)
+    {
+        var (firstUs, lastUs) = Shutter.FrameCount > 0 ? (Shutter.MiddleUs(0), Shutter.MiddleUs(Shutter.FrameCount - 1)) : (0, Scene.DurationUs);
+        for (long index = 0, timeUs = firstUs; timeUs <= lastUs; timeUs = firstUs + (long)Math.Round(++index * 1e6 / imagesPerSecond))
+            yield return Options.StartUs + timeUs;
+    }
 
     /// <summary>The sharp, unclipped scene at a time on the frames' clock; RGB for a colour scene, mosaic or not.</summary>
     public Raster Truth(long timeUs) => Truth([timeUs]).First();

@@ -125,8 +125,6 @@ internal sealed record SimulationOptions
     /// <summary>Bits in a frame value.</summary>
     public int BitDepth { get; init; } = 16;
 
-    internal ParallelOptions Parallelism => new() { MaxDegreeOfParallelism = Threads ?? Environment.ProcessorCount };
-
     /// <summary>Refuses values that no camera has.</summary>
     public void Validate()
     {

@@ -55,6 +55,6 @@ public sealed class ExposureTimeTests : IDisposable
     private double[] Read(string text)
     {
         File.WriteAllText(_scratch["times.txt"], text);
-        return ExposureList.Read(_scratch["times.txt"], Pictures);
+        return ShutterTimes.Read(_scratch["times.txt"], Pictures);
     }
 }

@@ -6,6 +6,11 @@ internal static class SourceImages
     /// <summary>Far above anything that a frame or an event pixel tells apart, yet safe to add up.</summary>
     private const float Brightest = 1e9f;
 
+    /// <summary>Undoes the curve that a picture's values are coded with. Only a linear picture keeps values above 1.</summary>
+    public static Raster Linearise(Raster image, ResponseCurve coding) => coding == ResponseCurve.Linear
+        ? image
+        : image with { Values = Array.ConvertAll(image.Values, value => value > 0 ? (float)coding.Irradiance(value) : 0) };
+
     /// <summary>Scales a picture, makes it grey if asked, and replaces what light cannot be: negative, NaN or infinite.</summary>
     public static Raster ToLight(Raster image, double gain, bool grey)
     {

@@ -4,7 +4,7 @@ using Evlume.IO.Text;
 namespace Evlume.IO.Brackets;
 
 /// <summary>Exposure times as people write them: 0.004, 1/250, 1/250 s or 4 ms, alone or beside each picture's name.</summary>
-internal static partial class ExposureList
+internal static partial class ShutterTimes
 {
     /// <summary>The time in seconds of each picture, from a file.</summary>
     public static double[] Read(string path, IReadOnlyList<string> pictures)
@@ -49,7 +49,7 @@ internal static partial class ExposureList
         string rest = (name is null ? line.Text : line.Text.Replace(name, "", StringComparison.OrdinalIgnoreCase)).Split('#')[0];
         return (name, Seconds(rest.AsSpan().Trim(" \t\u00a0,;|:\"'=").ToString(), unit) ?? throw line.Fault(
             $"{TextRow.Quote(line.Text)} is not an exposure time, alone or beside the name of a picture in the folder; "
-            + "write 0.004 or 1/250, and keep a spreadsheet from making dates of them."));
+            + "write 0.004 or 1/250, remove other columns, and keep a spreadsheet from making dates of them."));
     }
 
     private static double? Seconds(string text, TimeUnit unit)
