@@ -1,5 +1,5 @@
 using System.Numerics;
-using System.Runtime.InteropServices;
+using System.Reflection;
 using Evlume.IO.Detection;
 using Evlume.IO.Tables;
 using PureHDF;
@@ -16,14 +16,15 @@ internal sealed class Hdf5Array
 
     private readonly Hdf5Input _file;
     private readonly NativeDataset _dataset;
-    private readonly H5DatasetAccess _access;
+    private readonly ChunkedBoxes? _chunks;
+    private readonly NumberType? _type;
     private readonly int _rowAxis;
     private byte[] _bytes = [];
 
     /// <summary>Wraps a data set whose rows are counted along an axis.</summary>
     public Hdf5Array(Hdf5Input file, string name, NativeDataset dataset, int rowAxis)
     {
-        (_file, Name, _dataset, _rowAxis) = (file, name, dataset, rowAxis);
+        (_file, Name, _dataset, _rowAxis, _type) = (file, name, dataset, rowAxis, TypeOf(dataset.Type));
         Shape = [.. dataset.Space.Dimensions.Select(length => checked((long)length))];
         Length = Shape.Aggregate(1L, (product, length) => checked(product * length));
         if (dataset.Layout.Class != H5DataLayoutClass.Chunked)
@@ -37,7 +38,10 @@ internal sealed class Hdf5Array
         double across = chunk.Select((length, axis) => axis == rowAxis ? 1 : Math.Ceiling((double)Shape[axis] / length))
             .Aggregate(1.0, (product, count) => product * count);
         double bytes = Math.Min(2 * across * chunkBytes + BlockCacheBytes, Limits.PacketBytes);
-        _access = new(ChunkCache: new RecentChunks((int)Math.Min(bytes / chunkBytes, 1 << 20)));
+        long[] oneItem = [.. chunk.Select(_ => 1L)];
+        byte[] item = new byte[ItemType.Size];
+        int capacity = (int)Math.Min(bytes / chunkBytes, 1 << 20);
+        _chunks = new([.. chunk.Select(length => (long)length)], item.Length, capacity, place => Select(place, oneItem, item));
     }
 
     public string Name { get; }
@@ -50,12 +54,12 @@ internal sealed class Hdf5Array
 
     public IH5DataType ItemType => _dataset.Type;
 
-    public NumberType Type => TypeOf(ItemType) ?? throw Invalid("does not hold numbers: export it again as a numeric array");
+    public NumberType Type => _type ?? throw Invalid("does not hold numbers: export it again as a numeric array");
 
     public static NumberType? TypeOf(IH5DataType type) => type switch
     {
-        { Class: H5DataTypeClass.FixedPoint, Size: 1 or 2 or 4 or 8 } => new(type.FixedPoint.IsSigned ? NumberKind.Signed : NumberKind.Unsigned, type.Size),
-        { Class: H5DataTypeClass.FloatingPoint, Size: 2 or 4 or 8 } => new(NumberKind.Float, type.Size),
+        { Class: H5DataTypeClass.FixedPoint, Size: 1 or 2 or 4 or 8 } => new(type.FixedPoint.IsSigned ? NumberKind.Signed : NumberKind.Unsigned, type.Size, IsBigEndian(type)),
+        { Class: H5DataTypeClass.FloatingPoint, Size: 2 or 4 or 8 } => new(NumberKind.Float, type.Size, IsBigEndian(type)),
         { Class: H5DataTypeClass.BitField, Size: 1 } => new(NumberKind.Unsigned, 1),
         { Class: H5DataTypeClass.Enumerated } => TypeOf(type.Enumeration.BaseType),
         _ => null,
@@ -121,6 +125,15 @@ internal sealed class Hdf5Array
 
     public EvlumeException Invalid(string fault) => new($"{Name} in {_file.Path} {fault}.");
 
+    /// <summary>PureHDF knows the byte order but does not show it, and hands over big-endian records as they are.</summary>
+    private static bool IsBigEndian(IH5DataType type)
+    {
+        const BindingFlags Any = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
+        static object Member(object owner, string name) => owner.GetType().GetProperty(name, Any)!.GetValue(owner)!;
+        object message = type.GetType().GetFields(Any).First(field => field.FieldType.Name == "DatatypeMessage").GetValue(type)!;
+        return Member(Member(message, "BitField"), "ByteOrder").ToString() != "LittleEndian";
+    }
+
     private ReadOnlyMemory<byte> ReadBytes(long[] corner, long[] size)
     {
         double wanted = size.Aggregate((double)ItemType.Size, (product, length) => product * length);
@@ -133,16 +146,10 @@ internal sealed class Hdf5Array
             return default;
         try
         {
-            var box = Shape.Length == 0 ? null
-                : new HyperslabSelection(Shape.Length, [.. corner.Select(at => (ulong)at)], [.. size.Select(length => (ulong)length)]);
-            // Read as bytes, big-endian numbers would pass unnoticed; read at their own width, they are refused.
-            switch (TypeOf(ItemType)?.Size)
-            {
-                case 2: _dataset.Read(_access, MemoryMarshal.Cast<byte, ushort>(bytes), box); break;
-                case 4: _dataset.Read(_access, MemoryMarshal.Cast<byte, uint>(bytes), box); break;
-                case 8: _dataset.Read(_access, MemoryMarshal.Cast<byte, ulong>(bytes), box); break;
-                default: _dataset.Read(_access, bytes, box); break;
-            }
+            if (_chunks is { HasShortRuns: true })
+                _chunks.Read(corner, size, bytes);
+            else
+                Select(corner, size, bytes);
             return _bytes.AsMemory(0, byteCount);
         }
         catch (Exception error) when (error is not EvlumeException)
@@ -151,27 +158,17 @@ internal sealed class Hdf5Array
         }
     }
 
+    private void Select(long[] corner, long[] size, Span<byte> bytes)
+    {
+        var access = new H5DatasetAccess(ChunkCache: _chunks);
+        var box = Shape.Length == 0 ? null
+            : new HyperslabSelection(Shape.Length, [.. corner.Select(at => (ulong)at)], [.. size.Select(length => (ulong)length)]);
+        _dataset.Read(access, bytes, box);
+    }
+
     private void RequireSmall()
     {
         if (Length > Limits.PacketBytes / sizeof(double))
             throw Invalid($"has {Length} items, past the limit of {Limits.PacketBytes / sizeof(double)} for a list: split the recording");
-    }
-
-    /// <summary>Keeps the chunks that were decoded last.</summary>
-    private sealed class RecentChunks(int capacity) : IReadingChunkCache
-    {
-        private readonly Dictionary<ulong, Memory<byte>> _chunks = [];
-        private readonly Queue<ulong> _order = new();
-
-        public Memory<byte> GetChunk(ulong chunkIndex, Func<Memory<byte>> chunkReader)
-        {
-            if (_chunks.TryGetValue(chunkIndex, out var chunk))
-                return chunk;
-            chunk = chunkReader();
-            if (_order.Count >= capacity)
-                _chunks.Remove(_order.Dequeue());
-            _order.Enqueue(chunkIndex);
-            return _chunks[chunkIndex] = chunk;
-        }
     }
 }

@@ -117,7 +117,7 @@ internal sealed class Hdf5Input : IDisposable
     public EvlumeException Unreadable(string place, Exception error)
     {
         var cause = error.GetBaseException();
-        return new($"{Path} cannot be read at {place} ({cause.Message.TrimEnd('.')}): if it is damaged or cut short, copy or export it again.", error);
+        return new($"{Path} cannot be read at {place} ({cause.Message.TrimEnd('.')}): copy it again or, if it is whole, rewrite it with `h5repack -f GZIP=1`.", error);
     }
 
     public void Dispose()

@@ -30,45 +30,88 @@ internal sealed class Evt3Decoder() : EventDecoder(sizeof(ushort))
         while (_highUs < 0 && i < words.Length && words[i] >> 12 != TimeHigh)
             i++;
 
-        int count = 0, low = _low, row = _row, lastStart = events.Length - Burst;
-        for (; i < words.Length && count <= lastStart; i++)
+        int count = 0;
+        while (i < words.Length && count <= events.Length - Burst)
         {
             int type = words[i] >> 12, value = words[i] & 0xFFF;
-            if (((1 << Row | 1 << Single | 1 << TimeLow) >> type & 1) != 0)
+            if (type == Row || (IsCommon(type) && _row != NoRow))
             {
-                // These three are most words, in an order that no branch predictor can learn. So each writes an event,
-                // only a single pixel keeps it, and the state is chosen by masks of all ones or all zeros.
-                events[count] = new(_highUs + low, (ushort)(value & 0x7FF), (ushort)(row & 0x7FF), value >= 0x800);
-                count += (type == Single) & (row != NoRow) ? 1 : 0;
-                row ^= (row ^ value) & (type - 1) >> 31;
-                low ^= (low ^ value) & (Single - type) >> 31;
+                // No word of a run holds more than one event, so the run cannot outgrow the buffer.
+                var (taken, decoded) = DecodeCommon(words.Slice(i, Math.Min(words.Length - i, events.Length - count)), ref events[count]);
+                (i, count) = (i + taken, count + decoded);
+                continue;
+            }
+            i++;
+            if (type == VectorBase)
+            {
+                (_vectorX, _vectorIsOn) = (value & 0x7FF, value >= 0x800);
+
+                // Sensors follow it with 12, 12 and 8 bits, which as one mask cost one unpredictable loop instead of three.
+                if (words[i..] is [var first, var second, var third, ..] && (first >> 12, second >> 12, third >> 12) is (Vector12, Vector12, Vector8))
+                {
+                    count += Fire(first & 0xFFFu | (second & 0xFFFu) << 12 | (uint)third << 24, 32, events[count..]);
+                    i += 3;
+                }
             }
             else if (type is Vector12 or Vector8)
             {
-                int width = type == Vector12 ? 12 : 8;
-                for (int mask = row == NoRow ? 0 : value & ((1 << width) - 1); mask != 0; mask &= mask - 1)
-                    events[count++] = new(_highUs + low, (ushort)(_vectorX + BitOperations.TrailingZeroCount(mask)), (ushort)(row & 0x7FF), _vectorIsOn);
-                _vectorX += width;
+                count += Fire((uint)value & (type == Vector12 ? 0xFFFu : 0xFFu), type == Vector12 ? 12 : 8, events[count..]);
             }
-            else if (type == VectorBase)
+            else
             {
-                (_vectorX, _vectorIsOn) = (value & 0x7FF, value >= 0x800);
-            }
-            else if (type == TimeHigh)
-            {
-                low = SetHigh(value) ? 0 : low;
-            }
-            else if (type == OtherRow)
-            {
-                row = NoRow;
-            }
-            else if (type == ExternalTrigger)
-            {
-                Triggers?.Add(new(_highUs + low, value >> 8, (value & 1) != 0));
+                Apply(type, value);
             }
         }
-        (_low, _row, wordsRead) = (low, row, i);
+        wordsRead = i;
         return count;
+    }
+
+    private static bool IsCommon(int type) => ((1 << Row | 1 << Single | 1 << TimeLow) >> type & 1) != 0;
+
+    /// <summary>
+    /// Rows, single pixels and low times are most words, in an order that no branch predictor can learn. So each of them
+    /// writes an event, only a single pixel keeps it, and the state is chosen by masks of all ones or all zeros.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private (int Words, int Events) DecodeCommon(ReadOnlySpan<ushort> words, ref Event events)
+    {
+        long highUs = _highUs;
+        int low = _low, row = _row, count = 0, i = 0;
+        for (; i < words.Length; i++)
+        {
+            int word = words[i], type = word >> 12;
+            if (!IsCommon(type))
+                break;
+            Unsafe.Add(ref events, count) = new(highUs + low, (ushort)(word & 0x7FF), (ushort)row, Unsafe.BitCast<byte, bool>((byte)(word >> 11 & 1)));
+            count += ((1 << Single) >> type) & 1;
+            row ^= (row ^ (word & 0x7FF)) & ((type - 1) >> 31);
+            low ^= (low ^ (word & 0xFFF)) & ((Single - type) >> 31);
+        }
+        (_low, _row) = (low, row);
+        return (i, count);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Fire(uint mask, int width, Span<Event> events)
+    {
+        int count = 0;
+        for (mask = _row == NoRow ? 0 : mask; mask != 0; mask &= mask - 1)
+            events[count++] = new(_highUs + _low, (ushort)(_vectorX + BitOperations.TrailingZeroCount(mask)), (ushort)_row, _vectorIsOn);
+        _vectorX += width;
+        return count;
+    }
+
+    /// <summary>Acts on a word that holds no event.</summary>
+    private void Apply(int type, int value)
+    {
+        if (type == TimeLow)
+            _low = value;
+        else if (type == TimeHigh)
+            _low = SetHigh(value) ? 0 : _low;
+        else if (type == OtherRow)
+            _row = NoRow;
+        else if (type == ExternalTrigger)
+            Triggers?.Add(new(_highUs + _low, value >> 8, (value & 1) != 0));
     }
 
     /// <summary>Follows the 12-bit high word, which wraps every 16.8 s.</summary>

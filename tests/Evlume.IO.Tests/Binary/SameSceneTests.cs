@@ -81,6 +81,30 @@ public sealed class SameSceneTests(SceneFiles files)
             Assert.Contains(stored.Notices, given => given.Contains(notice, StringComparison.Ordinal));
     }
 
+    [Theory]
+    [InlineData("ros1/dv.bag"), InlineData("ros2/zstd.mcap"), InlineData("ros2/plain.db3"), InlineData("arrays/edi-v73.mat")]
+    public void The_video_is_that_of_the_scene_in_memory(string name)
+    {
+        Frame[] frames =
+        [
+            .. files.Frames(name).Select(frame => new Frame(SceneFiles.Width, SceneFiles.Height, 1, 255, Array.ConvertAll(frame.Samples, level => (ushort)level))
+            {
+                TimeUs = frame.TimeUs,
+                ExposureUs = frame.ExposureUs,
+            }),
+        ];
+        using var stored = Recording.Open(files[name]);
+
+        Assert.Equal(Video(new MemoryRecording(new(SceneFiles.Width, SceneFiles.Height), files.Events(name).ToArray(), frames)), Video(stored));
+
+        static float[] Video(IRecording recording)
+        {
+            var cancellation = TestContext.Current.CancellationToken;
+            var images = new Reconstruction(recording, new() { Method = Method.Akf, Threads = 1 }, cancellation).Render(OutputTimes.AtRate(1), false, cancellation);
+            return [.. images.SelectMany(image => image.Intensity.ToArray())];
+        }
+    }
+
     [Theory, InlineData("blosclz"), InlineData("lz4"), InlineData("zlib"), InlineData("zstd")]
     public void Blosc_is_read_with_each_codec_and_shuffle(string codec)
     {

@@ -63,8 +63,10 @@ def write_hdf5(scene):
         file['ovc/left/data'], file['ovc/ts'] = scene.frames[..., None], scene.times
     with h5py.File('loose.h5', 'w', userblock_size=512) as file:
         file['recording/events'] = np.array([scene.x + 1, scene.y + 1, 2 * scene.p - 1, scene.t / 1e6])
-    with h5py.File('big-endian.h5', 'w') as file:
-        file['events'] = scene.events.astype('>i8')
+    with h5py.File('big-endian-records.h5', 'w') as file:
+        file['events'] = np.rec.fromarrays(scene.events.T, dtype=[('t', '>i8'), ('x', '>u2'), ('y', '<u2'), ('p', '?')])
+    with h5py.File('big-endian-columns.h5', 'w') as file:
+        file.create_dataset('events', data=scene.events.astype('>f8'), chunks=(50, 1), compression='lzf', fletcher32=True)
 
 
 def save_mat73(name, variables):
