@@ -34,7 +34,7 @@ public sealed class ResponseCommandTests : IDisposable
 
         Assert.Equal(Math.Pow(0.5, 2.2), ResponseFile.Read(_scratch["curve.csv"]).Irradiance(0.5), 0.004);
         Assert.Contains("Weighting function", File.ReadAllText(_scratch["curve.svg"]));
-        Assert.Equal(Film(1).Truth(0).Values, ImageFile.ReadRaster(_scratch[merged]).Values, (a, b) => Math.Abs(a / b - 1) < 0.03);
+        Assert.Equal(Film(1).Truth(0).Values, ImageFile.ReadRaster(_scratch[merged]).Values, (a, b) => Math.Abs(a - b) < 0.02 * b + 1e-4);
         Cli.Succeed("simulate", "demo", "-o", _scratch["out"], "--size", "8x8", "--duration", "0.04", "--response", _scratch["curve.csv"]);
     }
 
@@ -61,6 +61,6 @@ public sealed class ResponseCommandTests : IDisposable
     }
 
     private static SimulatedRecording Film(float exposure) => new(
-        new TextureScene(90, 70, 40_000, speed: 0, darkest: 0.02f * exposure, brightest: 3 * exposure),
+        new TextureScene(90, 70, 40_000, speed: 0, darkest: 0.002f * exposure, brightest: 3 * exposure),
         SimulationOptions.Ideal with { Response = ResponseCurve.Gamma(2.2) });
 }
