@@ -64,7 +64,11 @@ internal sealed class Aedat4Packets(ByteWindow input, Aedat4Header header, strin
         }
         catch (InvalidDataException failure)
         {
-            return IsWhole || NextPrefix() is not null ? throw Damage.At(name, $"byte {_start}", failure.Message, failure) : Stop(failure.Message);
+            if (IsWhole || NextPrefix() is not null)
+                throw Damage.At(name, $"byte {_start}", failure.Message, failure);
+            // The readers of other streams, which skip this packet, stop here too and so give the same notice.
+            _start = input.Position;
+            return Stop(failure.Message);
         }
     }
 
