@@ -74,9 +74,17 @@ internal sealed class OutputOptions
     public ExportProgress Run(Export export, Source source, OutputTimes times, ParseResult parsed, Streams streams)
     {
         var compareWith = parsed.GetValue(_compare) ? (source.Recording, source.Options) : ((IRecording, ReconstructionOptions)?)null;
+        var paced = times;
+        double? ShareDone(ExportProgress progress)
+        {
+            // A short recording is all read before its first image, so only the time of its end can pace the bar.
+            if (progress is { Images: 1, ShareRead: >= 1 } && times is { Listed: null, EndUs: null } && streams.Screen is not null)
+                paced = times with { EndUs = ExportTimes.LastEventUs(source.Recording, progress.LastUs) };
+            return progress.ShareDone(paced);
+        }
+
         return streams.WithProgress("Reconstructing", "events", bar => export.Run(
-            source.Reconstruction, times, compareWith,
-            progress => bar(progress.ShareDone(times), progress.Events), streams.Cancellation));
+            source.Reconstruction, times, compareWith, progress => bar(ShareDone(progress), progress.Events), streams.Cancellation));
     }
 
     private static bool MayNameAnInput(Option option) =>

@@ -64,12 +64,14 @@ internal sealed class Export : IDisposable
         Reconstruction reconstruction, OutputTimes times, (IRecording Recording, ReconstructionOptions Options)? compareWith = null,
         Action<ExportProgress>? report = null, CancellationToken cancellation = default)
     {
+        // Asked for first, so that a request that cannot be met fails before the metering.
+        var images = reconstruction.Render(times, _deviations is not null, cancellation);
         if (_tone is not null && ExportTimes.Metered(times, reconstruction.StartUs, _tone.MemoryUs) is { } metered)
         {
             foreach (var image in reconstruction.Render(metered, cancellation: cancellation))
                 _tone.Observe(image.TimeUs, image.Raster);
         }
-        return Run(reconstruction.Render(times, _deviations is not null, cancellation), compareWith, report, cancellation);
+        return Run(images, compareWith, report, cancellation);
     }
 
     /// <summary>Writes images from any source, such as a live one, and completes the output.</summary>

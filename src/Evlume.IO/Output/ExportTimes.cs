@@ -19,6 +19,10 @@ internal static class ExportTimes
         return rate;
     }
 
+    /// <summary>The last event's time, or the given one if none follows it. It reads everything in between.</summary>
+    public static long LastEventUs(IRecording recording, long fromUs) =>
+        recording.ReadBatches(fromUs).Select(batch => batch.Span[^1].TimeUs).LastOrDefault(fromUs);
+
     /// <summary>The images before the start that a whole run's tone mapper would have metered; null when there are none.</summary>
     public static OutputTimes? Metered(OutputTimes times, long originUs, long memoryUs)
     {
@@ -38,6 +42,7 @@ internal static class ExportTimes
             if (timeUs < startUs)
                 metered.Add(timeUs);
         }
-        return OutputTimes.At(metered.Distinct());
+        // The start keeps the filter from reading all that comes before.
+        return OutputTimes.At(metered.Distinct()) with { StartUs = fromUs };
     }
 }

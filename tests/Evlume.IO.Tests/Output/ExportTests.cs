@@ -178,6 +178,13 @@ public sealed class ExportTests : IDisposable
     }
 
     [Fact]
+    public void Metering_before_a_late_start_is_brief_at_any_rate()
+    {
+        var metered = ExportTimes.Metered(OutputTimes.AtRate(1e5) with { StartUs = 600_000_000 }, originUs: 0, memoryUs: 1_000_000);
+        Assert.Equal((599_000_000, 25), (metered?.StartUs, metered?.Listed?.Count));
+    }
+
+    [Fact]
     public void The_comparison_shows_the_nearest_frame_the_latest_events_and_the_result()
     {
         Frame Flat(long timeUs, ushort level, long exposureUs) =>
