@@ -10,7 +10,7 @@ internal sealed class DemoScene : ComputedScene
 {
     // The paintings' unit is a pixel of a sensor 270 rows high. Speeds are in units a second.
     private const float ViewHeight = 270, Bob = 7;
-    private const double SkySpeed = 60, FieldSpeed = 90, ArcadeSpeed = 330, TrainSpeed = -420, SailRadiansPerSecond = 9;
+    private const double SkySpeed = 110, FieldSpeed = 140, ArcadeSpeed = 330, TrainSpeed = -420, SailRadiansPerSecond = 9;
 
     private readonly float _pixelsPerUnit;
     private readonly Landscape _landscape;

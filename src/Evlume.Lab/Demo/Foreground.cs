@@ -41,7 +41,7 @@ internal sealed class Foreground(Brush brush)
         float stone = y < SpringY && opening < 15
             ? Masonry(MathF.Atan2(x, SpringY - y) * 86, opening, 14, 15)
             : Masonry(x, y, Bay / 8, 11);
-        var light = new Vector3(1.25f, 0.95f, 0.7f) * (0.028f + 0.05f * MathF.Exp(-MathF.Max(opening, 0) / 7));
+        var light = new Vector3(1.25f, 0.95f, 0.7f) * (0.045f + 0.12f * MathF.Exp(-MathF.Max(opening, 0) / 7));
         var canvas = Vector4.Zero;
         brush.Fill(ref canvas, -opening, light * stone * (1 + 0.5f * ValueNoise.Fractal(x / 5, y / 5, 2, 41)));
         brush.Fill(ref canvas, capital, light * (1.5f - 0.9f * Ramp(y, SpringY + 3, SpringY + 6)));

@@ -7,19 +7,19 @@ namespace Evlume.Lab.Demo;
 /// <summary>What lies outside, in full sun. The sky and the mountains are all brighter than the frames' white.</summary>
 internal sealed class Landscape(Brush brush)
 {
-    public const float Period = 960, MillX = 344, MillY = 128, SailLength = 44;
+    public const float Period = 960, MillX = 372, MillY = 128, SailLength = 44;
 
     public Vector4 Sky(float x, float y)
     {
-        float fromSun = Disc(x - 205, y - 76, 0);
-        var light = Vector3.Lerp(new(1.1f, 1.4f, 2), new(2.8f, 2.6f, 2.3f), Ramp(y, 30, 170)) + new Vector3(3, 2.5f, 1.6f) * MathF.Exp(-fromSun / 26);
+        float fromSun = Disc(x - 98, y - 66, 0);
+        var light = Vector3.Lerp(new(1.05f, 1.2f, 1.6f), new(3.4f, 3.2f, 2.8f), Ramp(y, 55, 135)) + new Vector3(3, 2.5f, 1.6f) * MathF.Exp(-fromSun / 26);
         float cloud = Cloud(x, y), lit = Ramp(cloud - Cloud(x + 2, y - 4), -0.12f, 0.12f);
         var canvas = new Vector4(Vector3.Lerp(light, Vector3.Lerp(new(2.6f), new(6.5f, 6.2f, 5.6f), lit), Ramp(cloud, 0.1f, 0.2f)), 1);
         brush.Fill(ref canvas, fromSun - 13, new(8, 7.8f, 7));
         Mountains(ref canvas, x, y);
-        Balloon(ref canvas, x - 262, y - 82, 17);
-        Balloon(ref canvas, x - 96, y - 88, 12);
-        Balloon(ref canvas, x - 452, y - 84, 10);
+        Balloon(ref canvas, x - 296, y - 72, 19);
+        Balloon(ref canvas, x - 160, y - 84, 13);
+        Balloon(ref canvas, x - 474, y - 80, 10);
         return canvas;
     }
 
@@ -64,8 +64,8 @@ internal sealed class Landscape(Brush brush)
         float ridge = 104 + 95 * MathF.Abs(ValueNoise.Fractal(x / 75, 0.5f, 5, 23));
         if (y < ridge - 2)
             return;
-        float gullies = ValueNoise.Fractal(x / 11 + y / 30, y / 19, 3, 31), snow = Ramp(y + 36 * gullies, 133, 127);
-        var rock = Vector3.Lerp(new Vector3(1.15f, 1.2f, 1.45f), new(1.7f), Ramp(y, 140, 185)) * (1.1f + 0.4f * gullies);
+        float gullies = ValueNoise.Fractal(x / 11 + y / 30, y / 19, 3, 31), snow = Ramp(y + 50 * gullies, 126, 122) * Ramp(y - ridge, 1.5f, 4);
+        var rock = Vector3.Lerp(new Vector3(1.05f, 1.1f, 1.25f), new(1.5f), Ramp(y, 145, 185)) * (1.1f + 0.4f * gullies);
         brush.Fill(ref canvas, 0.7f * (ridge - y), Vector3.Lerp(rock, new Vector3(5.5f - 2 * Ramp(gullies, -0.05f, 0.05f)), snow));
     }
 

@@ -1,6 +1,7 @@
 using System.Globalization;
 using Evlume.Brackets;
 using Evlume.IO.Brackets;
+using Evlume.Lab.Metrics;
 using Evlume.Lab.Response;
 using Evlume.Lab.Simulation;
 
@@ -60,6 +61,25 @@ public class RobertsonTests(ITestOutputHelper log)
 
         Assert.InRange(merged.Zip(truth, (a, b) => Math.Abs(a / b - 1)).Average(), 0, 0.02);
         Assert.InRange(merged.Zip(truth).Where(pair => pair.Second > 1).Average(pair => pair.First / pair.Second), 0.99, 1.01);
+    }
+
+    [Theory, InlineData(Method.Smoother), InlineData(Method.Akf)]
+    public void The_estimated_curve_improves_a_scene_filmed_through_an_S_shaped_one(Method method)
+    {
+        var cancellation = TestContext.Current.CancellationToken;
+        var camera = SimulationOptions.Davis346 with { Response = KnownCurves.SShaped };
+        using var simulation = new SimulatedRecording(new TextureScene(120, 90, 480_000), camera);
+        using var recording = simulation.ToMemory(cancellation);
+        long[] times = [.. simulation.TruthTimes(40)];
+
+        double linear = Psnr(null), estimated = Psnr(Estimate(KnownCurves.Photograph(KnownCurves.SShaped)));
+        log.WriteLine($"{method}: {linear:F1} dB as linear, {estimated:F1} dB with the estimate");
+        Assert.InRange(estimated - linear, 3, 40);
+
+        double Psnr(ResponseCurve? response) => PixelError.Psnr(
+            new Reconstruction(recording, new() { Method = method, Response = response }, cancellation)
+                .Render(OutputTimes.At(times), cancellation: cancellation).Zip(simulation.Truth(times))
+                .Average(pair => PixelError.Mse(MuLaw.Compand(pair.First.Raster), MuLaw.Compand(pair.Second))));
     }
 
     [Fact]
