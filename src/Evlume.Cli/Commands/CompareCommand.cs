@@ -80,27 +80,28 @@ internal static class CompareCommand
 
     private static Contest Run(ContestPlan plan, SourceOptions sources, ScoringOptions scoring, ParseResult parsed, Streams streams)
     {
-        Contest Hold(Source source, Trial trial) => streams.WithProgress("Comparing", "images", report => Contest.Run(
-            plan.Name, trial, source.Recording.ReadFrames().Any() ? plan.Lineup : plan.Lineup with { Methods = [Method.Events] },
-            method => new(source.Recording, source.Options with { Method = method }, streams.Cancellation), Png,
-            scoring with { Threads = source.Options.Threads ?? scoring.Threads, Progress = (share, count) => report(share, count) },
-            streams.Cancellation));
-
-        if (plan.Reference is { } reference)
-        {
-            using var source = sources.Open(plan.Path, parsed, streams);
-            return Hold(source, new ReferenceTrial(reference, source.Recording, source.Options, scoring.Notify));
-        }
-
         // Opened step by step, because calibration must not see the withheld frames either.
-        streams.Notify($"{plan.Name} has no reference, so every second frame is withheld and predicted.");
         var options = sources.Method.Read(parsed);
         using var stored = sources.Input.Open(plan.Path, parsed, streams);
         var (whole, _) = sources.Rig.Align(stored, options, parsed, streams);
-        var given = WithheldTrial.Given(whole);
+        var given = plan.Reference is null ? WithheldTrial.Given(whole) : whole;
+        streams.Notify(plan.Reference is null
+            ? $"{plan.Name} has no reference, so every second frame is withheld and predicted."
+            : $"{plan.Name} is scored against {plan.Reference.Name}.");
+
         var calibrated = new Reconstruction(given, options, streams.Cancellation);
+        foreach (string notice in calibrated.Notices.Append(CalibrationReport.Summary(calibrated.Calibration)))
+            streams.Notify(notice);
         options = options with { Profile = calibrated.Profile };
-        return Hold(new(given, calibrated, options), new WithheldTrial(whole, options));
+
+        Trial trial = plan.Reference is null
+            ? new WithheldTrial(whole, options)
+            : new ReferenceTrial(plan.Reference, whole, options, scoring.Notify);
+        var lineup = calibrated.Method == Method.Events ? plan.Lineup with { Methods = [Method.Events] } : plan.Lineup;
+        return streams.WithProgress("Comparing", "images", report => Contest.Run(
+            plan.Name, trial, lineup, method => new(given, options with { Method = method }, streams.Cancellation), Png,
+            scoring with { Threads = options.Threads ?? scoring.Threads, Progress = (share, count) => report(share, count) },
+            streams.Cancellation));
     }
 
     private static byte[] Png(Raster display)

@@ -91,6 +91,19 @@ internal static class ImageSequence
         return new(folder, frames, response: null);
     }
 
+    private static IRecording OpenRecording(string path, ReadOptions options)
+    {
+        try
+        {
+            return Recording.Open(path, options);
+        }
+        catch (EvlumeException fault)
+        {
+            throw new EvlumeException(
+                $"{path} is not a .npy or .h5 video or a folder of images, and cannot be read as a recording: {fault.Message}", fault);
+        }
+    }
+
     private static FrameSequence FramesOf(string path, Action<string>? notify)
     {
         var options = new ReadOptions { Notify = notify };
@@ -101,7 +114,7 @@ internal static class ImageSequence
                 yield return frame;
         }
 
-        using var recording = Recording.Open(path, options);
+        using var recording = OpenRecording(path, options);
         var frames = new FrameSequence(path, Frames(), recording.Info.Response);
         if (frames.Count > 0)
             notify?.Invoke($"{path} is a recording, so its frames are used.");

@@ -1,3 +1,4 @@
+using Evlume.Lab.Metrics;
 using Evlume.Sequences;
 
 namespace Evlume.Lab.Comparison;
@@ -7,6 +8,7 @@ internal sealed class ReferenceTrial : Trial
 {
     private readonly FrameSequence _frames;
     private readonly BayerPattern _mosaic;
+    private readonly bool _mono;
 
     /// <param name="reference">Without times of its own, it must have one image a frame.</param>
     /// <param name="recording">The recording that it belongs to.</param>
@@ -16,7 +18,7 @@ internal sealed class ReferenceTrial : Trial
     {
         string name = recording.Info.Name;
         _frames = new(name, recording.ReadFrames(), options.Response ?? recording.Info.Response);
-        _mosaic = options.Bayer ?? recording.Info.Bayer;
+        (_mosaic, _mono) = (options.Bayer ?? recording.Info.Bayer, options.Mono);
         var times = reference.TimesUs ?? (reference.Count == _frames.Count ? _frames.TimesUs : throw new EvlumeException(
             $"{reference.Name} has no times, and its {reference.Count} images are not one for each of the {_frames.Count} frames "
             + $"of {name}: list them in seconds in times.txt, in the same folder as the images."));
@@ -41,7 +43,7 @@ internal sealed class ReferenceTrial : Trial
     /// <summary>The nearest frame.</summary>
     public override IEnumerable<Raster>? FromFramesAlone(IReadOnlyList<int> images) => _frames.Count == 0 ? null
         : _frames.Read(images.Select(image => TimeMatching.NearestTo(_frames.TimesUs, Truth.TimesUs![image])))
-            .Select(frame => Mosaic.ToColour(frame, _mosaic));
+            .Select(frame => BayerImages.ToColour(frame, _mosaic)).Select(frame => _mono ? frame.ToGrey() : frame);
 
     /// <summary>
     /// From half an interval before the first frame to as much after the last; with too few frames, the events' span.

@@ -1,3 +1,4 @@
+using Evlume.Lab.Metrics;
 using Evlume.Sequences;
 
 namespace Evlume.Lab.Comparison;
@@ -9,7 +10,8 @@ namespace Evlume.Lab.Comparison;
 internal sealed class WithheldTrial : Trial
 {
     private readonly FrameSequence _frames;
-    private readonly BayerPattern _sampled, _filledIn;
+    private readonly BayerPattern _mosaic;
+    private readonly bool _mono;
     private readonly long? _usualExposureUs;
 
     /// <param name="recording">With all its frames.</param>
@@ -18,15 +20,11 @@ internal sealed class WithheldTrial : Trial
     {
         string name = recording.Info.Name;
         _frames = new(name, recording.ReadFrames(), options.Response ?? recording.Info.Response);
-
-        // Colour predictions are sampled as the mosaic samples them. Grey ones cannot be, so then the frames are filled in instead.
-        var pattern = recording.ReadFrames().First().Channels == 1 ? options.Bayer ?? recording.Info.Bayer : BayerPattern.None;
-        (_sampled, _filledIn) = options.Mono ? (BayerPattern.None, pattern) : (pattern, BayerPattern.None);
-
-        _usualExposureUs = options.Profile.ExposureUs;
+        _mosaic = recording.ReadFrames().First().Channels == 1 ? options.Bayer ?? recording.Info.Bayer : BayerPattern.None;
+        (_mono, _usualExposureUs) = (options.Mono, options.Profile.ExposureUs);
         int[] withheld = [.. Enumerable.Range(0, (_frames.Count - 1) / 2).Select(FrameOf)];
         Truth = new Excerpt(
-            $"the withheld frames of {name}", _frames.TimesUs, withheld, indices => FilledIn(_frames.ReadLevels(indices)));
+            $"the withheld frames of {name}", _frames.TimesUs, withheld, indices => GreyIfMono(_frames.ReadLevels(indices)));
     }
 
     public override IImageSequence Truth { get; }
@@ -45,20 +43,22 @@ internal sealed class WithheldTrial : Trial
     public override IEnumerable<Raster> FromFramesAlone(IReadOnlyList<int> images)
     {
         var neighbours = images.Select(FrameOf).SelectMany(frame => (int[])[frame - 1, frame + 1]);
-        return Means(FilledIn(_frames.Read(neighbours)), images.Select(_ => 2));
+        return Means(GreyIfMono(_frames.Read(neighbours)), images.Select(_ => 2));
     }
 
     public override long ExposureUs(int image) => _frames.ExposuresUs[FrameOf(image)] ?? _usualExposureUs ?? 0;
 
     public override Raster AsRecorded(Raster light, int image, bool hasUnit)
     {
-        var sensed = Mosaic.FromColour(light, _sampled);
+        var sensed = BayerImages.FromColour(light, _mosaic);
         return hasUnit ? _frames.Expose(sensed, FrameOf(image)) : sensed;
     }
 
     private static int FrameOf(int image) => 2 * image + 1;
 
-    private IEnumerable<Raster> FilledIn(IEnumerable<Raster> frames) => frames.Select(frame => Mosaic.ToColour(frame, _filledIn));
+    /// <summary>Colour predictions are sampled as a mosaic samples them. Grey ones cannot be, so then the frames turn grey.</summary>
+    private IEnumerable<Raster> GreyIfMono(IEnumerable<Raster> frames) =>
+        _mono ? frames.Select(frame => BayerImages.ToColour(frame, _mosaic).ToGrey()) : frames;
 
     private sealed class Thinned(IRecording whole, HashSet<long> keptTimesUs) : IRecording
     {

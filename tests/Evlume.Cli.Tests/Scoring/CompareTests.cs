@@ -50,6 +50,8 @@ public sealed partial class CompareTests : IDisposable
 
         Assert.True((bool)compared["withheldFrames"]!);
         Assert.Equal(5, Entry(compared, "edi")["frames"]!.AsArray().Count);
+        double Psnr(string name) => (double)Entry(compared, name)["mean"]!["psnr"]!;
+        Assert.InRange(Psnr("edi") - Psnr("frames"), 3, 40);
     }
 
     [Fact]

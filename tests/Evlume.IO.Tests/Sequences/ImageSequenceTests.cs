@@ -31,7 +31,7 @@ public sealed class ImageSequenceTests(ImageSequenceTests.Files files) : IClassF
             os.chdir(sys.argv[1])
             grey, rgb = ((10 * numpy.arange(12)[:, None] + numpy.arange(20 * c)).reshape(12, 4, 5, c).astype("u1") for c in (1, 3))
             times = "".join(f"1643243628.{737093 + 1000 * n}000000000000\n" for n in range(12))
-            for folder in "e2vid", "e2vid/events", "truth", "each", "mixed", "short", "falling", "listed", "recording":
+            for folder in "e2vid", "e2vid/events", "truth", "each", "mixed", "short", "falling", "listed", "recording", "empty":
                 os.mkdir(folder)
             for name, array in dict(
                     half=(grey[..., 0] / 255).astype("f2"), bytes=grey, words=rgb.astype(">u2") * 257,
@@ -105,7 +105,7 @@ public sealed class ImageSequenceTests(ImageSequenceTests.Files files) : IClassF
     [Theory]
     [InlineData("flat.npy", "has shape (7)"), InlineData("none.npy", "no images"), InlineData("cut.npy", "cut off")]
     [InlineData("short", "lists 2 times but"), InlineData("falling", "Time 12 in"), InlineData("mixed", "both .png and .tif")]
-    [InlineData("absent.npy", "does not exist")]
+    [InlineData("absent.npy", "does not exist"), InlineData("empty", "or a folder of images")]
     public void Faults_are_refused_on_opening(string name, string expected)
     {
         string path = files[name];
@@ -124,7 +124,7 @@ public sealed class ImageSequenceTests(ImageSequenceTests.Files files) : IClassF
     {
         static Frame Exposed(long exposureUs) =>
             new(2, 1, 1, 100, new ushort[] { 50, 70 })
-                { TimeUs = exposureUs, ExposureUs = exposureUs, Readings = new[] { Reading.Measured, Reading.Missing } };
+            { TimeUs = exposureUs, ExposureUs = exposureUs, Readings = new[] { Reading.Measured, Reading.Missing } };
         var frames = new FrameSequence("frames", [Exposed(10), Exposed(20)], ResponseCurve.Gamma(2));
 
         var light = frames.Read([1]).Single();

@@ -92,9 +92,9 @@ public class ContestTests
     [InlineData(BayerPattern.Gbrg, "gbrg"), InlineData(BayerPattern.Bggr, "bggr")]
     public void A_mosaic_has_the_colours_of_its_name(BayerPattern pattern, string cell)
     {
-        var colour = new Raster(2, 2, 3, [.. "rgbrgbrgbrgb".Select(letter => (float)letter)]);
-        var mosaic = Mosaic.FromColour(colour, pattern);
-        Assert.Equal(cell, string.Concat(mosaic.Values.Select(value => (char)value)));
-        Assert.Equal(colour.Values, Mosaic.ToColour(mosaic, pattern).Values);
+        var colour = new Raster(6, 4, 3, [.. Enumerable.Range(0, 6 * 4 * 3).Select(i => (float)"rgb"[i % 3])]);
+        var mosaic = BayerImages.FromColour(colour, pattern);
+        Assert.Equal(cell, string.Concat(new[] { 0, 1, 6, 7 }.Select(pixel => (char)mosaic.Values[pixel])));
+        Assert.Equal(colour.Values, BayerImages.ToColour(mosaic, pattern).Values.Select(value => MathF.Round(value)));
     }
 }

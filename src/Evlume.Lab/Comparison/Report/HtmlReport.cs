@@ -37,7 +37,7 @@ internal sealed class HtmlReport(TextWriter page, Standings standings)
         page.Write($"""
             </main>
             <footer>
-            <p>Intensities are linear, with 1 as the frames' white. The mu scores follow μ-law companding, so that highlights do not
+            <p>Values are scored with 1 as the frames' white. The mu scores follow μ-law companding, so that highlights do not
             drown the shadows. A mean PSNR is that of the mean error. The Q-score is the Q of HDR-VDP 3.0.6 (Mantiuk et al.) for the
             side-by-side task, and 10 is best.</p>
             </footer>
@@ -113,17 +113,17 @@ internal sealed class HtmlReport(TextWriter page, Standings standings)
         string Switch(string group, string style, bool chosen, string label) =>
             $"""<label><input type="radio" name="{group}-{index}" class="{style}"{(chosen ? " checked" : "")}>{label}</label>""";
         var moments = contest.Gallery.Moments;
+        var measure = contest.WithholdsFrames ? Measure.Psnr : Measure.PsnrMu;
         page.WriteLine("""<div class="controls"><div class="switch" role="radiogroup" aria-label="Moment">""");
         foreach (var (number, moment) in moments.Index())
             page.WriteLine(Switch("moment", $"at-{number}", number == 0, $"{TimeChart.Seconds(contest, moment.TimeUs):0.000} s"));
         page.WriteLine($"""
             </div><div class="switch" role="radiogroup" aria-label="View">
             {Switch("view", "show-picture", true, "Picture")}{Switch("view", "show-error", false, "Error")}</div>
-            <p class="note picture">One tone mapping, metered on the truth, serves all.</p>
+            <p class="note picture">All share one tone mapping. Below each is its {measure.Title}.</p>
             <p class="note error">too dark <span class="scale"></span> too bright, to {Gallery.FullError} of the μ-law range</p></div>
             """);
 
-        var measure = contest.WithholdsFrames ? Measure.Psnr : Measure.PsnrMu;
         string truth = contest.WithholdsFrames ? "withheld frame" : "reference";
         foreach (var (number, moment) in moments.Index())
         {

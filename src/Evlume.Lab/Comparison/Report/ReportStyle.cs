@@ -3,8 +3,8 @@ namespace Evlume.Lab.Comparison.Report;
 /// <summary>The look of the HTML report.</summary>
 internal static class ReportStyle
 {
-    // Okabe and Ito's colours, which the colour-blind can tell apart, and a few more for other tools.
-    private static readonly string[] MethodColours = ["#0072b2", "#d55e00", "#009e73", "#e69f00", "#cc79a7"];
+    // After Okabe and Ito's colours, which the colour-blind can tell apart, and a few more for other tools.
+    private static readonly string[] MethodColours = ["#1785cc", "#d55e00", "#009e73", "#e69f00", "#cc79a7"];
     private static readonly string[] OtherColours = ["#56b4e9", "#8e5ad6", "#a0722d", "#9aad1e", "#e0457b"];
 
     public static string Sheet { get; } = $$"""
