@@ -1,8 +1,10 @@
 using System.CommandLine;
 using System.CommandLine.Help;
+using System.CommandLine.Parsing;
 using System.Reflection;
 using Evlume.Cli.Commands;
 using Evlume.Cli.Terminal;
+using Evlume.IO;
 
 namespace Evlume.Cli;
 
@@ -57,6 +59,7 @@ internal static class Tool
             var parsed = root.Parse(args, new() { ResponseFileTokenReplacer = null });
             if (parsed.Errors.Count > 0)
                 throw new UsageException(UsageMessage.For(parsed));
+            RefuseStreams(parsed);
             return parsed.Invoke(new()
             {
                 Output = streams.Output,
@@ -88,6 +91,20 @@ internal static class Tool
         OutOfMemoryException => (Failure, "There is not enough memory: close other programs, or raise the job's limit."),
         _ => (Failure, $"Evlume has a fault ({failure.Message.TrimEnd('.')}): please report it, with what --verbose prints."),
     };
+
+    /// <summary>Most commands read their input more than once, which a stream does not allow.</summary>
+    private static void RefuseStreams(ParseResult parsed)
+    {
+        var command = parsed.CommandResult;
+        var inputs = command.Children.Where(child => child is ArgumentResult or OptionResult { Option.Name: "--frames" or "--reference" });
+        if (command.Command.Name is not ("reconstruct" or "view")
+            && inputs.SelectMany(input => input.Tokens).FirstOrDefault(token => LiveInput.IsStream(token.Value)) is { } stream)
+        {
+            throw new UsageException(
+                $"{command.Command.Name} reads files, and {stream.Value} is a stream: record it to a file first, or give it to "
+                + "`evlume reconstruct` or `evlume view`.");
+        }
+    }
 
     // ENOSPC on Unix, ERROR_DISK_FULL on Windows.
     private static bool IsDiskFull(Exception failure) => failure.HResult is 28 or unchecked((int)0x80070070);

@@ -2,38 +2,68 @@ using System.CommandLine;
 using System.Diagnostics;
 using Evlume.Cli.Options;
 using Evlume.Cli.Terminal;
+using Evlume.IO;
+using Evlume.IO.Output;
 
 namespace Evlume.Cli.Commands;
 
 internal static class ReconstructCommand
 {
+    /// <summary>The images a second of a stream that is piped on: what a screen shows.</summary>
+    private const double WatchedFps = 60;
+
     public static Command Create(Streams streams)
     {
-        var input = new Argument<string>("INPUT") { Description = "The recording: a file or a folder." };
+        var input = new Argument<string>("INPUT")
+        {
+            Description = "A recording (a file or a folder), or a stream: - for standard input, or tcp://HOST:PORT.",
+        };
         var output = new Option<string>("--output", "-o")
         {
-            Description = "A video (.mp4, .mkv, .gif), raw intensity (.npy, .h5), or a folder of images (no extension).",
+            Description = "A video (.mp4, .mkv, .gif), raw intensity (.npy, .h5), a folder of images (no extension), or - for Y4M "
+                + "on standard output.",
             HelpName = "OUTPUT",
             Required = true,
         };
         var outputs = new OutputOptions();
         var sources = new SourceOptions();
-        var command = new Command("reconstruct", "Make sharp, high-dynamic-range video from a recording.") { input, output };
+        var causal = new CausalOptions(sources, outputs);
+        var command = new Command("reconstruct", "Make sharp, high-dynamic-range video from a recording or a stream.") { input, output };
         outputs.AddTo(command);
+        outputs.AddStandardOutputTo(command);
+        causal.AddTo(command);
         sources.AddTo(command);
         command.SetAction(parsed =>
         {
             var clock = Stopwatch.StartNew();
-            string path = parsed.GetRequiredValue(input);
-            var target = outputs.Target(parsed.GetRequiredValue(output), parsed);
-            var asked = outputs.Times.Read(parsed);
+            string path = parsed.GetRequiredValue(input), name = parsed.GetRequiredValue(output);
+            bool isStream = LiveInput.IsStream(path), isCausal = causal.Applies(path, parsed);
+            var asked = outputs.Times.Read(parsed) ?? (isStream && name == "-" ? OutputTimes.AtRate(WatchedFps) : null);
+            var target = name != "-" ? outputs.Target(name, parsed)
+                : outputs.StandardOutput((isStream ? asked?.ImagesPerSecond : null) ?? OutputTarget.DefaultPlaybackFps, parsed);
+            try
+            {
+                var done = isStream ? causal.RunStream(path, target, asked, parsed, streams)
+                    : isCausal ? causal.RunRecording(path, target, asked, parsed, streams)
+                    : Run(path, target, asked, parsed);
+                streams.Notify(Figures.ClosingLine(target.IsStandardOutput ? target with { Path = "standard output" } : target, done, clock.Elapsed));
+            }
+            catch (ReaderGoneException)
+            {
+                streams.Notify("Stopped: the reader of standard output has closed it.");
+            }
+            return streams.Cancellation.IsCancellationRequested && isStream ? Interruption.ExitCode : 0;
+        });
+        return command;
+
+        ExportProgress Run(string path, OutputTarget target, OutputTimes? asked, ParseResult parsed)
+        {
             using var export = outputs.Open(target, path, parsed, streams);
             using var source = sources.Open(path, parsed, streams);
             var times = outputs.Times.For(source, asked, parsed);
             var done = outputs.Run(export, source, times, parsed, streams);
             TimeOptions.WarnOfStrayTimes(source, times, done, streams);
-            streams.Notify(Figures.ClosingLine(target, done, clock.Elapsed));
-        });
-        return command;
+            return done;
+        }
     }
 }

@@ -25,6 +25,12 @@ internal sealed class OutputOptions
         Description = "Also write the standard deviation, to NAME.std.EXT; raw outputs give it in the unit of intensity.",
     };
 
+    private readonly Option<string?> _timesOut = new("--times-out")
+    {
+        Description = "With -o -, a file for the images' times: one a line, in seconds.",
+        HelpName = "FILE",
+    };
+
     private readonly Option<bool> _force = new("--force") { Description = "Replace an earlier output." };
 
     public TimeOptions Times { get; } = new();
@@ -39,6 +45,28 @@ internal sealed class OutputOptions
             command.Add(option);
     }
 
+    /// <summary>Adds the option that only a command which can write to standard output has.</summary>
+    public void AddStandardOutputTo(Command command) => command.Add(_timesOut);
+
+    public bool Compares(ParseResult parsed) => parsed.GetValue(_compare);
+
+    /// <summary>Y4M on standard output.</summary>
+    /// <param name="usualPlaybackFps">The rate at which it plays, unless one is given.</param>
+    /// <param name="parsed">The command line.</param>
+    public OutputTarget StandardOutput(double usualPlaybackFps, ParseResult parsed)
+    {
+        if (parsed.GetValue(_format) is not null || parsed.GetValue(_uncertainty))
+            throw new UsageException("-o - writes one Y4M video, so --format and --uncertainty have no place: name a file or a folder.");
+        if (!Console.IsOutputRedirected)
+            throw new UsageException("-o - writes video, and standard output is a terminal: pipe it on, as in `| ffplay -`.");
+        return new("-", OutputFormat.Y4m)
+        {
+            Replace = parsed.GetValue(_force),
+            PlaybackFps = parsed.GetValue(_playbackFps) ?? usualPlaybackFps,
+            StreamedTimesPath = parsed.GetValue(_timesOut),
+        };
+    }
+
     /// <summary>The output that a name asks for. Options that would have no effect on it are refused.</summary>
     public OutputTarget Target(string path, ParseResult parsed)
     {
@@ -47,6 +75,8 @@ internal sealed class OutputOptions
             Replace = parsed.GetValue(_force),
             PlaybackFps = parsed.GetValue(_playbackFps) ?? OutputTarget.DefaultPlaybackFps,
         };
+        if (parsed.GetValue(_timesOut) is not null)
+            throw new UsageException($"--times-out is for -o -, and {path} gets its times anyway: leave it out.");
         if (!target.IsToneMapped && (Tone.FirstGiven(parsed) ?? (parsed.GetValue(_compare) ? _compare : null)) is { } forPictures)
             throw new UsageException($"{forPictures.Name} is for video and PNG, and {path} gets raw intensity: leave it out.");
         if (!target.IsVideoFile && parsed.GetValue(_playbackFps) is not null)
@@ -89,7 +119,7 @@ internal sealed class OutputOptions
 
     private static bool MayNameAnInput(Option option) =>
         (option.ValueType == typeof(string) || option.ValueType == typeof(string[]))
-        && option.Name != "--output" && !option.HasChoices();
+        && option.Name is not ("--output" or "--times-out") && !option.HasChoices();
 
     private static OutputFormat FormatOf(string path, string? folderFormat)
     {

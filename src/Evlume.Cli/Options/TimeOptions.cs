@@ -12,7 +12,7 @@ internal sealed class TimeOptions
     private const double LeastUnixSeconds = 1e9;
 
     /// <summary>Listed times this far outside the recording suggest another clock or unit.</summary>
-    private const long StrayUs = 1_000_000;
+    public const long StrayUs = 1_000_000;
 
     private readonly Option<double?> _fps = new Option<double?>("--fps")
     {

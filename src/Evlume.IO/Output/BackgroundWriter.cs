@@ -19,7 +19,8 @@ internal sealed class BackgroundWriter : IDisposable
     private readonly Thread _thread;
     private volatile ExceptionDispatchInfo? _failure;
     private volatile bool _isAbandoned;
-    private int _buffers;
+    private int _buffers, _mostBuffers = LeastBuffers;
+    private Raster? _room;
 
     /// <param name="inner">The writer, which stays the caller's to complete and dispose.</param>
     /// <param name="paint">Runs on that thread too, and gives what to write for a time and an image, which it may overwrite.</param>
@@ -30,11 +31,23 @@ internal sealed class BackgroundWriter : IDisposable
         _thread.Start();
     }
 
+    /// <summary>Keeps the queue as short as it can be, for a reader that is watching.</summary>
+    public bool IsPrompt { get; init; }
+
+    /// <summary>Waits until the next image can be taken at once; false when the time runs out first.</summary>
+    public bool AwaitRoom(TimeSpan timeout)
+    {
+        _failure?.Throw();
+        return _room is not null || _buffers < _mostBuffers || _free.TryTake(out _room, timeout);
+    }
+
     public void Write(long timeUs, Raster image)
     {
-        if (!_free.TryTake(out var copy))
+        _mostBuffers = IsPrompt ? LeastBuffers : Math.Clamp(QueuedValues / image.Values.Length, LeastBuffers, MostBuffers);
+        (var copy, _room) = (_room, null);
+        if (copy is null && !_free.TryTake(out copy))
         {
-            bool mayGrow = _buffers < Math.Clamp(QueuedValues / image.Values.Length, LeastBuffers, MostBuffers);
+            bool mayGrow = _buffers < _mostBuffers;
             _buffers += mayGrow ? 1 : 0;
             copy = mayGrow ? new(image.Width, image.Height, image.Channels) : _free.Take();
         }

@@ -17,6 +17,7 @@ internal sealed class Export : IDisposable
     private readonly IImageWriter _images;
     private readonly IImageWriter? _deviations;
     private readonly ToneMapper? _tone;
+    private BackgroundWriter? _imageQueue, _deviationQueue;
 
     /// <summary>Takes over writers that are already open.</summary>
     /// <param name="images">Takes the images.</param>
@@ -24,6 +25,12 @@ internal sealed class Export : IDisposable
     /// <param name="deviations">Takes their uncertainty, if that is wanted: raw or as pictures, like the images.</param>
     public Export(IImageWriter images, ToneOptions? tone, IImageWriter? deviations = null) =>
         (_images, _tone, _deviations) = (images, tone is null ? null : new(tone), deviations);
+
+    /// <summary>Whether the images must come with their uncertainty.</summary>
+    public bool WantsDeviation => _deviations is not null;
+
+    /// <summary>Set before a run, it queues as few images as it can, for a reader that is watching.</summary>
+    public bool IsPrompt { get; set; }
 
     /// <summary>Opens a target, having checked that writing it harms no input.</summary>
     /// <param name="target">The output.</param>
@@ -35,7 +42,7 @@ internal sealed class Export : IDisposable
         OutputTarget target, IReadOnlyList<string?> inputs, ToneOptions? tone = null, bool withDeviation = false,
         CancellationToken cancellation = default)
     {
-        foreach (string? path in (string?[])[target.Path, target.TimesPath, withDeviation ? target.Deviation.Path : null])
+        foreach (string? path in (string?[])[target.IsStandardOutput ? null : target.Path, target.TimesPath, withDeviation ? target.Deviation.Path : null])
         {
             if (path is not null)
                 OverwriteGuard.ProtectInputs(path, inputs, target.IsEarlierOutput);
@@ -82,12 +89,13 @@ internal sealed class Export : IDisposable
         using var sideBySide = compareWith is var (recording, options) && _tone is not null
             ? new SideBySide(recording, options, _tone)
             : null;
-        using var images = new BackgroundWriter(_images, (timeUs, image) =>
+        using var images = _imageQueue = new BackgroundWriter(_images, (timeUs, image) =>
         {
             _tone?.Map(timeUs, image, image);
             return sideBySide?.Compose(timeUs, image) ?? image;
-        });
-        using var deviations = _deviations is null ? null : new BackgroundWriter(_deviations);
+        })
+        { IsPrompt = IsPrompt };
+        using var deviations = _deviationQueue = _deviations is null ? null : new BackgroundWriter(_deviations);
 
         ExportProgress progress = default;
         Raster? relative = null;
@@ -112,6 +120,9 @@ internal sealed class Export : IDisposable
         _images.Complete();
         return progress;
     }
+
+    /// <summary>For a run's source to ask: waits until an image can be written at once, or else returns false.</summary>
+    public bool AwaitRoom(TimeSpan timeout) => _imageQueue?.AwaitRoom(timeout) != false && _deviationQueue?.AwaitRoom(timeout) != false;
 
     public void Dispose()
     {

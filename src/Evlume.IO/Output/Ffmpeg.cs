@@ -24,7 +24,7 @@ internal sealed class Ffmpeg : IDisposable
         };
         try
         {
-            _process = Process.Start(start)!;
+            _process = SignalShield.Start(start);
         }
         catch (Win32Exception failure)
         {

@@ -13,6 +13,9 @@ internal enum OutputFormat
     Png16,
     Exr,
     Tiff,
+
+    /// <summary>On standard output.</summary>
+    Y4m,
 }
 
 /// <summary>Where a video goes, and in which form.</summary>
@@ -26,16 +29,22 @@ internal sealed record OutputTarget(string Path, OutputFormat Format)
     /// <summary>The images a second at which a video file plays.</summary>
     public double PlaybackFps { get; init; } = DefaultPlaybackFps;
 
+    /// <summary>Where to list the times of images that go to standard output, if anywhere.</summary>
+    public string? StreamedTimesPath { get; init; }
+
+    public bool IsStandardOutput => Format == OutputFormat.Y4m;
+
     public bool IsFolder => Format is OutputFormat.Png or OutputFormat.Png16 or OutputFormat.Exr or OutputFormat.Tiff;
 
     public bool IsVideoFile => Format is OutputFormat.Mp4 or OutputFormat.Mkv or OutputFormat.Gif;
 
     /// <summary>True when it holds display values from 0 to 1; false when it holds raw intensity.</summary>
-    public bool IsToneMapped => IsVideoFile || Format is OutputFormat.Png or OutputFormat.Png16;
+    public bool IsToneMapped => IsVideoFile || IsStandardOutput || Format is OutputFormat.Png or OutputFormat.Png16;
 
     /// <summary>The list of times beside a file; null for the forms that hold their own.</summary>
     /// <remarks>A video keeps its extension there, so that <c>out.mp4</c> and <c>out.npy</c> do not share a list.</remarks>
-    public string? TimesPath => Format == OutputFormat.Npy ? TimesWriter.PathBeside(Path) : IsVideoFile ? Path + ".times.txt" : null;
+    public string? TimesPath =>
+        Format == OutputFormat.Npy ? TimesWriter.PathBeside(Path) : IsVideoFile ? Path + ".times.txt" : StreamedTimesPath;
 
     /// <summary>Where the uncertainty goes: <c>out.std.npy</c> for <c>out.npy</c>, <c>out.std</c> for a folder.</summary>
     public OutputTarget Deviation => this with
@@ -61,7 +70,7 @@ internal sealed record OutputTarget(string Path, OutputFormat Format)
     {
         // Opening a folder checks every name in it.
         if (Format != OutputFormat.Hdf5)
-            return IsFolder || File.Exists(TimesPath);
+            return IsFolder || (!IsStandardOutput && File.Exists(TimesPath));
         try
         {
             using var file = new Hdf5Input(Path);
@@ -91,6 +100,8 @@ internal sealed record OutputTarget(string Path, OutputFormat Format)
     /// <summary>Starts the output with no list of times beside it.</summary>
     public IImageWriter OpenWithoutTimes(CancellationToken cancellation = default)
     {
+        if (IsStandardOutput)
+            return new Y4mWriter(StandardStreams.OpenOutput(), PlaybackFps);
         OverwriteGuard.RequireKind(Path, IsFolder ? ImageFolderWriter.IsOwnFile : null);
         return Format switch
         {

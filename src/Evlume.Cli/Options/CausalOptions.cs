@@ -1,0 +1,129 @@
+using System.CommandLine;
+using Evlume.Cli.Terminal;
+using Evlume.IO;
+using Evlume.IO.Live;
+using Evlume.IO.Output;
+using Evlume.IO.Text;
+using Evlume.Live;
+
+namespace Evlume.Cli.Options;
+
+/// <summary>The causal mode: its option, and its runs from a recording or a stream into an output.</summary>
+internal sealed class CausalOptions(SourceOptions sources, OutputOptions outputs)
+{
+    private readonly Option<bool> _causal = new("--causal")
+    {
+        Description = "Make each image only from what came before it, calibrating along the way. Streams always are.",
+    };
+
+    public void AddTo(Command command) => command.Add(_causal);
+
+    /// <summary>Whether an input is to be filtered causally. Options that cannot work then are refused.</summary>
+    public bool Applies(string path, ParseResult parsed)
+    {
+        bool isStream = LiveInput.IsStream(path);
+        if (!isStream && sources.Input.Paths(parsed) is [{ } frames, ..] && LiveInput.IsStream(frames))
+            throw new UsageException($"--frames {frames} is a stream, and {path} is not: stream both, or record both to files.");
+        if (!isStream && !parsed.GetValue(_causal))
+            return false;
+        var options = sources.Method.Read(parsed);
+        if (options.Method is not (null or Method.Events) || options.LookaheadUs is not null)
+        {
+            string option = options.LookaheadUs is null ? $"--method {options.Method.ToString()!.ToLowerInvariant()}" : "--lookahead";
+            throw new UsageException(isStream
+                ? $"A stream gets the causal filter, so {option} does not apply: leave it out, or record the stream to a file first."
+                : $"--causal has a filter of its own, so {option} does not apply: leave out one of the two.");
+        }
+        if (isStream && (outputs.Compares(parsed) ? "--compare" : RigOption(parsed) ?? (options.Profile.Alignment is null ? null : "A rig's profile")) is { } rereads)
+            throw new UsageException($"{rereads} needs an input that can be read again, and {path} is a stream: record it to a file first.");
+        return true;
+    }
+
+    /// <summary>Plays a recording through the causal filter. The images depend on nothing but the recording and the options.</summary>
+    public ExportProgress RunRecording(string path, OutputTarget target, OutputTimes? asked, ParseResult parsed, Streams streams)
+    {
+        using var export = outputs.Open(target, path, parsed, streams);
+        var options = sources.Method.Read(parsed);
+        var recording = sources.Input.Open(path, parsed, streams);
+        try
+        {
+            (recording, _) = sources.Rig.Align(recording, options, parsed, streams);
+            using var feed = new RecordingFeed(recording, options);
+            using var run = new CausalRun(feed, options, calibratesInBackground: false, streams.Cancellation);
+            var times = Begin(run, feed, asked, parsed, streams);
+            var compareWith = outputs.Compares(parsed)
+                ? (recording, options with { Profile = run.Filter.Calibration.Profile })
+                : ((IRecording, ReconstructionOptions)?)null;
+            var done = streams.WithProgress("Reconstructing", "events", bar => export.Run(run.Render(times, export.WantsDeviation),
+                compareWith, progress => bar(progress.ShareDone(times), progress.Events), streams.Cancellation));
+            Report(run, feed, done, streams);
+            return done;
+        }
+        finally
+        {
+            recording.Dispose();
+        }
+    }
+
+    /// <summary>Runs until a stream ends, breaks or is interrupted, and completes the output in each case.</summary>
+    public ExportProgress RunStream(string address, OutputTarget target, OutputTimes? asked, ParseResult parsed, Streams streams)
+    {
+        // Ctrl-C ends the input, and must not reach the output.
+        using var export = outputs.Open(target, address, parsed, streams with { Cancellation = default });
+        bool isTcp = Connection.IsTcp(address);
+        bool isWatched = target.IsStandardOutput && !StandardStreams.OutputIsFile && (isTcp || !StandardStreams.InputIsFile);
+        var options = sources.Method.Read(parsed);
+        using var input = LiveInput.Open(address, sources.Input.Read(parsed, streams));
+        (input.Inbox.KeepsOrder, input.Inbox.EventDelayUs, export.IsPrompt) = (!isWatched, options.Profile.LagUs ?? 0, isWatched);
+        using var run = new CausalRun(input, options, calibratesInBackground: isWatched);
+
+        var pace = isWatched || isTcp ? new LivePace(input.Inbox, export.AwaitRoom, isWatched) : null;
+        var images = run.Render(Begin(run, input, asked, parsed, streams), export.WantsDeviation, pace is null ? null : pace.IsWanted)
+            .TakeWhile(_ => !streams.Cancellation.IsCancellationRequested);
+        try
+        {
+            var done = streams.WithProgress("Reconstructing", "events", bar => export.Run(images, report: progress => bar(null, progress.Events)));
+            Report(run, input, done, streams);
+            return done;
+        }
+        finally
+        {
+            if (pace?.Skipped > 0)
+                streams.Notify($"Skipped {pace.Skipped} {(pace.Skipped == 1 ? "image" : "images")} to keep up with the stream, and no events: lower --fps to skip none.");
+        }
+    }
+
+    private static void Report(CausalRun run, IFeed feed, ExportProgress done, Streams streams)
+    {
+        var (filter, name) = (run.Filter, feed.Info.Name);
+        foreach (string notice in filter.Calibration.Notices)
+            streams.Notify(notice);
+        streams.Notify(CalibrationReport.Summary(filter.Calibration));
+        if (filter.LateEvents + filter.LateFrames > 0)
+        {
+            streams.Notify($"Warning: {filter.LateEvents} events and {filter.LateFrames} frames of {name} came too late to be used. "
+                + "If events and frames are on different clocks, give the difference with --lag.");
+        }
+        if (Math.Max(run.StartUs - done.FirstUs, done.LastUs - filter.NowUs) > TimeOptions.StrayUs)
+        {
+            streams.Notify($"Warning: {name} runs from {TimeUnits.Seconds(run.StartUs)} to {TimeUnits.Seconds(filter.NowUs)} s, "
+                + "and the times outside that show its nearest end.");
+        }
+    }
+
+    private OutputTimes Begin(CausalRun run, IFeed feed, OutputTimes? asked, ParseResult parsed, Streams streams)
+    {
+        if (!run.HasFrames && run.Filter.UsesFrames)
+            streams.Notify($"{feed.Info.Name} has no frames so far, so only its changes are shown. Add frames with --frames.");
+        if (sources.Method.Unused(Method.Smoother, parsed) is { } unused)
+            streams.Notify(unused);
+        return outputs.Times.Limit(asked ?? OutputTimes.AtRate(ExportTimes.LeastSlowMotionRate), run.StartUs, parsed);
+    }
+
+    private string? RigOption(ParseResult parsed)
+    {
+        var rig = new Command("rig");
+        sources.Rig.AddTo(rig);
+        return rig.Options.FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false })?.Name;
+    }
+}
