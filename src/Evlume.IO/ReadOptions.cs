@@ -1,3 +1,4 @@
+using Evlume.IO.Detection;
 using Evlume.IO.Tables;
 
 namespace Evlume.IO;
@@ -58,6 +59,8 @@ public sealed record ReadOptions
 
     /// <summary>What frames that are stored apart say about the events.</summary>
     internal FrameClues? Clues { get; init; }
+
+    internal OptionUse? Use { get; init; }
 
     internal void Validate()
     {

@@ -14,7 +14,7 @@ public static class Recording
     internal static NormalisedRecording OpenNormalised(string path, ReadOptions options)
     {
         options.Validate();
-        options = options with { Notify = Once(options.Notify) };
+        options = options with { Notify = Once(options.Notify), Use = new() };
         RawRecording? raw = null;
         try
         {
@@ -29,6 +29,7 @@ public static class Recording
             {
                 options.Notify?.Invoke($"{path} has an images.txt beside it: name their folder instead to use those frames.");
             }
+            options.Use.ReportIgnored(options, path, raw.Format);
             return new(raw, path, options);
         }
         catch (Exception failure)

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Evlume.IO.Binary;
@@ -19,6 +20,7 @@ internal static class Aedat4Content
     public static ReadOnlyMemory<byte> Events(ReadOnlyMemory<byte> packet) => FlatTable.SizedRoot(packet, "EVTS"u8).Vector(0, EventBytes);
 
     /// <summary>Copies events to or from a packet, making each polarity 0 or 1 and clearing the padding.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void CopyEvents(ReadOnlySpan<byte> source, Span<byte> destination)
     {
         var ceiling = Vector128.Create(ulong.MaxValue, 0x1_FFFF_FFFF).AsByte();

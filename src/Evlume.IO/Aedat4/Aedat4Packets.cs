@@ -10,6 +10,7 @@ internal sealed class Aedat4Packets(ByteWindow input, Aedat4Header header, strin
     public const int PrefixBytes = 8;
 
     private readonly Decompressor _decompressor = new();
+    private readonly Lz4Frames _lz4 = new();
     private readonly HashSet<int> _declared = [.. header.Streams.Select(stream => stream.Id)];
     private long _start;
     private int _unread;
@@ -57,9 +58,11 @@ internal sealed class Aedat4Packets(ByteWindow input, Aedat4Header header, strin
         if (_unread > input.Length - input.Position || !input.TryTake(_unread, out var body))
             return Stop("it runs past the end");
         _unread = 0;
+        ReadOnlyMemory<byte> plain = default;
         try
         {
-            content = decode(Expand(_decompressor, header.Compression, body));
+            bool expanded = header.Compression == Aedat4Compression.Lz4 && _lz4.TryExpand(body.Span, out plain);
+            content = decode(expanded ? plain : Expand(_decompressor, header.Compression, body));
             return true;
         }
         catch (InvalidDataException failure)

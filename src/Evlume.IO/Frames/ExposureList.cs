@@ -16,7 +16,12 @@ internal sealed class ExposureList
     public ExposureList(string path)
     {
         (_path, _table) = (path, TextTable.Read(path));
-        if (_table.Rows.FirstOrDefault(row => row.Number(1) < row.Number(0) || row.IsNumber(2)) is { } faulty)
+        static bool IsFaulty(TextRow row) => !row.IsNumber(1) || row.Number(1) < row.Number(0) || row.IsNumber(2);
+
+        // A crash cuts the last line short. Its frame is then reported as having no exposure.
+        if (_table.Rows is [_, .., var last] && IsFaulty(last))
+            _table = _table with { Rows = [.. _table.Rows.SkipLast(1)] };
+        if (_table.Rows.FirstOrDefault(IsFaulty) is { } faulty)
             throw faulty.Fault($"{TextRow.Quote(faulty.Text)} is not the start and then the end of an exposure.");
     }
 

@@ -20,6 +20,7 @@ internal sealed record SeparateFrames(IImageStore Images, FrameTimes Times, Expo
     /// <summary>Opens events, with what these frames say about them, and puts these frames in place of their own.</summary>
     public RawRecording AddTo(Func<ReadOptions, RawRecording> openEvents, ReadOptions options)
     {
+        options.Use?.FrameTimes = true;
         var first = Images.Read(0).FirstOrDefault() ?? throw new EvlumeException($"{Images.Name} holds no whole image.");
         var events = openEvents(options with { Clues = new FrameClues(options.Clues?.Size ?? (first.Width, first.Height), Times.DurationUs) });
         try

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Evlume.IO.Detection;
 
 namespace Evlume.IO.Normalising;
@@ -90,6 +91,12 @@ internal sealed class EventSurvey
     {
         long index = Count;
         Footprint.Add(events);
+        if (index > 0 && _suspect is null && events[0].TimeUs >= GreatestUs && events[^1].TimeUs - _previousUs < StrayUs
+            && EventChecks.AreInOrder(events))
+        {
+            AddInOrder(events);
+            return;
+        }
         foreach (ref readonly var e in events)
         {
             OnCount += e.IsOn ? 1 : 0;
@@ -109,6 +116,23 @@ internal sealed class EventSurvey
                 Place(e, index);
             index++;
         }
+    }
+
+    // Events that carry on from the latest time, with no long gap, can be neither a jump nor a stray.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddInOrder(ReadOnlySpan<Event> events)
+    {
+        var stretch = _stretches[^1];
+        var (left, top, right, bottom) = stretch.Bounds;
+        int on = 0;
+        foreach (ref readonly var e in events)
+        {
+            on += e.IsOn ? 1 : 0;
+            (left, top, right, bottom) = (Math.Min(left, e.X), Math.Min(top, e.Y), Math.Max(right, e.X), Math.Max(bottom, e.Y));
+        }
+        stretch.Bounds = (left, top, right, bottom);
+        (stretch.Count, stretch.OnCount, OnCount) = (stretch.Count + events.Length, stretch.OnCount + on, OnCount + on);
+        stretch.EndUs = GreatestUs = _previousUs = events[^1].TimeUs;
     }
 
     private void Place(in Event e, long index)

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Evlume.IO.Normalising;
 
 /// <summary>How many events fall in each column and each row, and the sensor that this suggests.</summary>
@@ -32,6 +34,7 @@ internal sealed class Footprint
         Count++;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(ReadOnlySpan<Event> events)
     {
         foreach (ref readonly var e in events)

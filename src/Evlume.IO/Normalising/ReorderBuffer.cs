@@ -52,17 +52,6 @@ internal sealed class ReorderBuffer(IEventReader source, bool stopsAtJumps) : IE
 
     public void Dispose() => source.Dispose();
 
-    private static bool Rises(ReadOnlySpan<Event> events, long previousUs)
-    {
-        foreach (ref readonly var e in events)
-        {
-            if (e.TimeUs < previousUs)
-                return false;
-            previousUs = e.TimeUs;
-        }
-        return true;
-    }
-
     private ref Event At(long index) => ref _ring[index & (_ring.Length - 1)];
 
     private void Fill()
@@ -75,7 +64,7 @@ internal sealed class ReorderBuffer(IEventReader source, bool stopsAtJumps) : IE
             return;
         if (_tail == 0)
             _startUs = batch[0].TimeUs;
-        if (Rises(batch, _latestUs))
+        if (batch[0].TimeUs >= _latestUs && EventChecks.AreInOrder(batch))
             (_tail, _latestUs) = (_tail + batch.Length, batch[^1].TimeUs);
         else
             Insert(batch);

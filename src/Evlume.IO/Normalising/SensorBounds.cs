@@ -49,12 +49,12 @@ internal sealed class SensorBounds(string name, int width, int height, ReadOptio
 
     private int KeepInside(Span<Event> batch)
     {
-        int kept = 0, columns = width, rows = height;
-        while (kept < batch.Length && batch[kept].X < columns && batch[kept].Y < rows)
-            kept++;
-        foreach (var e in batch[kept..])
+        if (EventChecks.AreInside(batch, width, height))
+            return batch.Length;
+        int kept = 0;
+        foreach (var e in batch)
         {
-            if (e.X < columns && e.Y < rows)
+            if (e.X < width && e.Y < height)
                 batch[kept++] = e;
         }
         return kept;

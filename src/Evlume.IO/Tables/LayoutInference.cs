@@ -28,6 +28,7 @@ internal sealed class LayoutInference(TableSample sample, EventConventions known
 
     public EventLayout Infer()
     {
+        options.Use?.Table = true;
         int width = sample.ColumnNames.Count;
         if (width < 4)
             throw new EvlumeException($"{sample.Name} has {width} columns, but events need four: time, x, y and polarity.");
@@ -59,40 +60,48 @@ internal sealed class LayoutInference(TableSample sample, EventConventions known
         };
     }
 
+    private static bool FillsCommonSensor(Footprint footprint) =>
+        (footprint.CommonSensor() ?? footprint.CommonSensor(slack: 1)) is not null;
+
     private Footprint Measure(EventLayout layout, IEnumerable<double[][]> blocks)
     {
         var footprint = new Footprint();
+        long nextLook = 2 * TableSample.Length;
         foreach (double[][] block in blocks)
         {
             options.Cancellation.ThrowIfCancellationRequested();
             double[] x = block[layout.Columns.X], y = block[layout.Columns.Y];
             for (int i = 0; i < x.Length; i++)
                 footprint.Add(layout.Pixel(x[i]), layout.Pixel(y[i]));
+            if (footprint.Count >= nextLook && Settles(footprint))
+                break;
+            nextLook = footprint.Count >= nextLook ? 2 * footprint.Count : nextLook;
         }
         return footprint;
     }
 
     private bool Settles(Footprint footprint)
     {
-        if ((options.Origin ?? known.Origin) is null && !footprint.TouchesZero)
+        if ((options.Origin ?? known.Origin) is null && !footprint.TouchesZero && !(footprint.FillsOne && Overshoots(footprint)))
             return false;
-        if (options.Columns is not null || (known.Columns is not null && known.Size is not null))
+        if (options.Columns is not null || known.Columns is not null || FillsCommonSensor(footprint))
             return true;
         return Size is var (width, height)
             ? width == height || !footprint.Fits(Math.Min(width, height) + 1, Math.Min(width, height) + 1)
-            : footprint.CommonSensor() is not null;
+            : footprint.Extent.Width >= footprint.Extent.Height;
     }
 
     private bool IsSwapped(Footprint footprint)
     {
-        if (Size is var (width, height) && footprint.Fits(width + 1, height + 1))
+        bool isStated = (options.SensorSize ?? known.Size) is not null;
+        if ((Size is var (width, height) && footprint.Fits(width + 1, height + 1)) || (!isStated && FillsCommonSensor(footprint)))
             return false;
         if (Size is { } size && footprint.Fits(size.Height + 1, size.Width + 1))
             return true;
-        if ((options.SensorSize ?? known.Size) is not null || (footprint.CommonSensor() ?? footprint.CommonSensor(slack: 1)) is not null)
+        if (isStated)
             return false;
         footprint.Transpose();
-        bool swapped = (footprint.CommonSensor() ?? footprint.CommonSensor(slack: 1)) is not null;
+        bool swapped = FillsCommonSensor(footprint);
         footprint.Transpose();
         return swapped;
     }
@@ -109,11 +118,12 @@ internal sealed class LayoutInference(TableSample sample, EventConventions known
         return FixedPoint;
     }
 
+    private bool Overshoots(Footprint footprint) => (Size ?? footprint.CommonSensor(slack: 1)) is var (width, height)
+        && (footprint.Extent.Width == width + 1 || footprint.Extent.Height == height + 1);
+
     private int InferOrigin(Footprint footprint)
     {
-        var (right, bottom) = footprint.Extent;
-        bool overshoots = (Size ?? footprint.CommonSensor(slack: 1)) is var (width, height) && (right == width + 1 || bottom == height + 1);
-        if (footprint.TouchesZero || !(overshoots || footprint.FillsOne))
+        if (footprint.TouchesZero || !(Overshoots(footprint) || footprint.FillsOne))
             return 0;
         Notify("the coordinates seem to start at 1", "--origin");
         return 1;

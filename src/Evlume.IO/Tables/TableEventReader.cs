@@ -43,6 +43,7 @@ internal sealed class TableEventReader(INumericTable table, EventLayout layout, 
         static bool IsInteger(NumberRun run, int size) => run.Type is { Kind: not NumberKind.Float, BigEndian: false } && run.Type.Size == size;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private unsafe bool Gather<TPolarity>((NumberRun T, NumberRun X, NumberRun Y, NumberRun P) runs, Span<Event> events)
         where TPolarity : unmanaged, System.Numerics.IBinaryInteger<TPolarity>
     {

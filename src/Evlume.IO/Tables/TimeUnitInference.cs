@@ -7,6 +7,9 @@ internal static class TimeUnitInference
 {
     private const int FewestEvents = 500;
 
+    // Events a second, in all and from each pixel, below both of which a recording is implausibly quiet.
+    private static readonly (double All, double Pixel)[] SlowRates = [(300, 0.01), (3e3, 0.1), (2e4, 0.3), (1e5, 3)];
+
     /// <param name="times">The times of the first rows.</param>
     /// <param name="rows">About how many rows the table has.</param>
     /// <param name="pixels">About how many pixels they cover.</param>
@@ -38,7 +41,7 @@ internal static class TimeUnitInference
             framesUs > 0 && Math.Abs(Math.Log(rows / Rate(unit) * 1e6 / framesUs.Value)) < Math.Log(factor);
         bool IsSlow(TimeUnit unit, double rate, double pixelRate) => Rate(unit) < rate && Rate(unit) < pixelRate * pixels;
 
-        if (Matches(usual, 10) || (sorted.Length < FewestEvents && framesUs is null))
+        if (Matches(usual, 10) || (sorted.Length < FewestEvents && !(framesUs > 0)))
             return usual;
         if (whole && Rate(usual) > 3e7 && Rate(usual) > 1000 * pixels && (Matches(TimeUnit.Milliseconds, 30) || sorted.Length > 4 * span))
             return TimeUnit.Milliseconds;
@@ -48,8 +51,12 @@ internal static class TimeUnitInference
         // Cameras tick in microseconds, which leaves the last three digits of a finer unit empty.
         double tick = whole ? 1000 : 0.001;
         bool coarse = sorted.All(time => Math.Abs(time / tick - Math.Round(time / tick)) < 1e-4);
-        bool slow = Matches(finer, 5) ? IsSlow(usual, 1e5, 3) : coarse || Matches(finer, 30) ? IsSlow(usual, 2e4, 0.3) : IsSlow(usual, 3e3, 0.05);
-        if (!slow)
+
+        // The more else speaks for the finer unit, the less slow the events need be in the usual one. Nanoseconds are
+        // common, and milliseconds with more than three decimals are not.
+        int evidence = (whole ? 1 : 0) + (coarse ? whole ? 1 : 2 : 0) + (Matches(finer, 10) ? 1 : 0);
+        var (rate, pixelRate) = SlowRates[evidence];
+        if (!IsSlow(usual, rate, pixelRate))
             return usual;
         return !whole && (IsSlow(finer, 3e3, 0.05) || Matches(TimeUnit.Microseconds, 5)) ? TimeUnit.Microseconds : finer;
     }

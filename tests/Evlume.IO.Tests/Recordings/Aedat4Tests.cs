@@ -132,6 +132,15 @@ public sealed class Aedat4Tests : IDisposable
         Contents.AssertSame(Scene.Frames, frames);
     }
 
+    [Fact]
+    public void Options_that_the_format_has_no_use_for_get_a_notice()
+    {
+        var read = Contents.Read(Write(Aedat4Compression.None), new() { TimeUnit = TimeUnit.Seconds, FrameRate = 30 });
+
+        read.AssertNotice("--time-unit");
+        read.AssertNotice("--frame-rate");
+    }
+
     private static string Peer(params string[] arguments) => Requires.Python(
         "numpy, flatbuffers, lz4, zstandard", File.ReadAllText(Contents.Sample("aedat4_peer.py")), arguments);
 

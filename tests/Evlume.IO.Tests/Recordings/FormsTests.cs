@@ -13,7 +13,7 @@ public sealed class Forms : IDisposable
     {
         RecordingWriter.Write(Contents.Scene.ToRecording(), _scratch["clean"], replace: false, new() { EventFile = EventFile.Npy });
         string script = File.ReadAllText(Contents.Sample("write_forms.py"));
-        Requires.Python("numpy, cv2", script, _scratch.Folder);
+        Requires.Python("numpy, cv2, h5py", script, _scratch.Folder);
         return _scratch.Folder;
     });
 

@@ -7,6 +7,7 @@ import sys
 import zipfile
 
 import cv2
+import h5py
 import numpy as np
 
 os.chdir(sys.argv[1])
@@ -107,7 +108,10 @@ write_images("text-a-frame/frames", "%d.pgm")
 write("text-a-frame/frames/times.csv", "time_ms\n" + lines("%d", stamps // 1000))
 
 for side in "left", "right":
-    np.save(made(f"stereo/events/{side}/events.npy"), events if side == "right" else events[:9])
+    with h5py.File(made(f"stereo/events/{side}/events.h5"), "w") as file:
+        for key, column, kind in ("t", t - t[0], "u4"), ("x", x, "u2"), ("y", y, "u2"), ("p", p, "u1"):
+            file[f"events/{key}"] = column.astype(kind)[:None if side == "right" else 9]
+        file["t_offset"] = t[0]
     write_images(f"stereo/images/{side}/rectified")
     shutil.copy("clean/exposure_timestamps.txt", f"stereo/images/{side}")
 write("stereo/images/timestamps.txt", lines("%d", stamps + 3))
