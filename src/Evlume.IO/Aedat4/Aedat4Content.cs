@@ -65,7 +65,10 @@ internal static class Aedat4Content
         var samples = new ushort[width * height * channels];
         int row = width * channels, fullScale = size == 1 ? byte.MaxValue : wideFullScale;
         for (int y = 0; y < height; y++)
-            new NumberRun(pixels[(y * row * size)..], new(NumberKind.Unsigned, size)).CopyTo(samples.AsSpan((stream.IsFromJaer ? height - 1 - y : y) * row, row));
+        {
+            var stored = new NumberRun(pixels[(y * row * size)..], new(NumberKind.Unsigned, size));
+            stored.CopyTo(samples.AsSpan((stream.IsFromJaer ? height - 1 - y : y) * row, row));
+        }
         TensorPrimitives.Min<ushort>(samples, (ushort)fullScale, samples);
         var frame = new Frame(width, height, Math.Min(channels, 3), fullScale, Interleaved.ToRgb(samples, channels, isBgr: true))
         {

@@ -37,17 +37,18 @@ internal sealed class FlatBuilder
         return cells;
     }
 
-    /// <summary>Adds a vector, points an earlier offset at it, and returns its items to fill. A zero byte follows, as a string needs.</summary>
+    /// <summary>Adds a vector or a string, points an earlier offset at it, and returns its items to fill.</summary>
     public Span<byte> Vector(int link, int count, int itemSize = 1)
     {
         Link(link, _ => count);
+        // A string ends in a zero that it does not count.
         return Append(count * itemSize + 1)[..^1];
     }
 
     /// <summary>Adds a vector of tables, each with the fields that a function gives.</summary>
     public void Tables<T>(int link, IReadOnlyList<T> items, Func<T, long[]> fields)
     {
-        int first = -Vector(link, items.Count, sizeof(uint)).Length + _length - 1;
+        int bytes = Vector(link, items.Count, sizeof(uint)).Length, first = _length - 1 - bytes;
         for (int i = 0; i < items.Count; i++)
             Table(first + sizeof(uint) * i, fields(items[i]));
     }

@@ -4,7 +4,7 @@ using K4os.Compression.LZ4;
 
 namespace Evlume.IO.Aedat4;
 
-/// <summary>Expands the plain kind of LZ4 frame that DV writes, block by block into one buffer, which saves a stream's two copies.</summary>
+/// <summary>Expands DV's plain kind of LZ4 frame straight into one buffer, which saves a stream's two copies.</summary>
 internal sealed class Lz4Frames
 {
     private const int HeaderBytes = 7, Reach = 1 << 16;

@@ -23,8 +23,8 @@ internal sealed class FolderFormat : IRecordingFormat
         var metadata = FolderMetadata.Read(folder);
         if (metadata.Size is not null)
             options = options with { Clues = new(metadata.Size, options.Clues?.DurationUs) };
-        if (metadata.IsOwn)
-            options = options with { Origin = options.Origin ?? 0, Subpixels = options.Subpixels ?? 1, FrameTimeUnit = options.FrameTimeUnit ?? (options is { FramesPath: null, FrameTimesPath: null } ? TimeUnit.Seconds : null) };
+        if (metadata.IsOwn && options.FrameTimesPath is null)
+            options = options with { FrameTimeUnit = options.FrameTimeUnit ?? TimeUnit.Seconds };
 
         var (open, camera) = FindEvents(folder, metadata, options);
         var frames = Choice.WantsNoFrames(options) ? null : new FrameFinder(options).Within(folder, camera);
@@ -116,11 +116,18 @@ internal sealed class FolderFormat : IRecordingFormat
         string path = forms[0];
         if (forms.Count > 1)
             options.Notify?.Invoke($"{folder} holds {string.Join(" and ", forms.Select(Path.GetFileName))}: the first is read.");
-        return settled => Formats.Open(Probe.Of(path), settled with
+        return settled =>
         {
-            Camera = stems.Length == 1 && settled.Camera != stem ? settled.Camera : null,
-            Columns = settled.Columns ?? (metadata.IsOwn ? "t,x,y,p" : null),
-            TimeUnit = settled.TimeUnit ?? (!metadata.IsOwn ? null : path.EndsWith(".npy", StringComparison.Ordinal) ? TimeUnit.Microseconds : TimeUnit.Seconds),
-        });
+            settled = settled with { Camera = stems.Length == 1 && settled.Camera != stem ? settled.Camera : null };
+            return Formats.Open(Probe.Of(path), metadata.IsOwn ? AsWritten(settled, path) : settled);
+        };
     }
+
+    private static ReadOptions AsWritten(ReadOptions options, string events) => options with
+    {
+        Columns = options.Columns ?? "t,x,y,p",
+        TimeUnit = options.TimeUnit ?? (Path.GetExtension(events) == ".npy" ? TimeUnit.Microseconds : TimeUnit.Seconds),
+        Origin = options.Origin ?? 0,
+        Subpixels = options.Subpixels ?? 1,
+    };
 }

@@ -11,6 +11,9 @@ internal sealed class FrameFinder(ReadOptions options)
 
     private static readonly string[] FolderNames = ["images", "images_corrected", "imgs", "frames", "img", "rgb", "image_raw", "aps"];
 
+    private static readonly string[] SideFolders = ["", "rectified", "distorted"];
+    private static readonly string[] VideoListEndings = [".times.txt", "_timestamps.txt", "_times.txt"];
+
     /// <summary>A folder of images, a list of images and times, or a video.</summary>
     public SeparateFrames At(string path)
     {
@@ -25,7 +28,7 @@ internal sealed class FrameFinder(ReadOptions options)
             return OfList(path, null) ?? throw new EvlumeException($"{path} names no images: pass their folder as --frames, and this as --frame-times.");
         var video = new VideoFile(path, options.Notify);
         string stem = Path.ChangeExtension(path, null);
-        string? list = ((string[])[".times.txt", "_timestamps.txt", "_times.txt"]).Select(end => stem + end).FirstOrDefault(File.Exists);
+        string? list = VideoListEndings.Select(end => stem + end).FirstOrDefault(File.Exists);
         var times = GivenTimes(video) ?? (list is null ? video.Times : FrameList.Read(list).Times);
         return SeparateFrames.Paired(video, times, null, options.Notify);
     }
@@ -33,15 +36,15 @@ internal sealed class FrameFinder(ReadOptions options)
     /// <summary>The frames in a recording's folder, if it has any.</summary>
     public SeparateFrames? Within(string folder, string? camera)
     {
-        if (options is { FrameTimesPath: null, FrameRate: null } && Lists(folder).Select(list => OfList(list, null)).FirstOrDefault(found => found is not null) is { } listed)
+        bool timesGiven = options is not { FrameTimesPath: null, FrameRate: null };
+        if (!timesGiven && Lists(folder).Select(list => OfList(list, null)).OfType<SeparateFrames>().FirstOrDefault() is { } listed)
             return listed;
         string side = camera ?? "left";
         string? images = Directory.EnumerateDirectories(folder).Order(StringComparer.Ordinal)
             .Where(path => FolderNames.Contains(Path.GetFileName(path), StringComparer.OrdinalIgnoreCase))
-            .SelectMany(path => (string[])[path, .. ((string[])["", "rectified", "distorted"]).Select(kind => Path.Combine(path, side, kind))])
+            .SelectMany(path => SideFolders.Select(kind => Path.Combine(path, side, kind)).Prepend(path))
             .FirstOrDefault(path => Directory.Exists(path) && FrameFiles.ImagesIn(path).Count > 0);
-        bool timed = options is not { FrameTimesPath: null, FrameRate: null } || Lists(folder).Any();
-        images ??= timed && FrameFiles.ImagesIn(folder).Count > 0 ? folder : null;
+        images ??= (timesGiven || Lists(folder).Any()) && FrameFiles.ImagesIn(folder).Count > 0 ? folder : null;
         return images is null ? null : OfFolder(images, folder);
     }
 
@@ -71,8 +74,11 @@ internal sealed class FrameFinder(ReadOptions options)
     }
 
     // A path from another machine is tried by ever shorter endings.
-    private static string? Locate(string name, string folder) =>
-        name.Contains('\0') ? null : name.Split('/').Select((_, index) => Path.Combine(folder, string.Join('/', name.Split('/')[index..]))).FirstOrDefault(File.Exists);
+    private static string? Locate(string name, string folder)
+    {
+        string[] parts = name.Split('/');
+        return parts.Select((_, index) => Path.Combine(folder, string.Join('/', parts[index..]))).FirstOrDefault(File.Exists);
+    }
 
     private static ExactNumber? NumberInName(string path)
     {
@@ -87,6 +93,10 @@ internal sealed class FrameFinder(ReadOptions options)
         return numbers.Length == images.Count && numbers.Zip(numbers.Skip(1)).All(pair => pair.First.Value < pair.Second.Value) ? numbers : null;
     }
 
+    // Counters are whole, and go up in small steps.
+    private static bool AreTimes(ExactNumber[] numbers) =>
+        numbers.Zip(numbers.Skip(1)).All(pair => pair.First.Exponent < 0 || pair.Second.Value - pair.First.Value > 200);
+
     private FrameTimes? GivenRate(IImageStore images) => options.FrameRate is { } rate ? FrameTimes.AtRate(images.Name, images.Count, rate) : null;
 
     private SeparateFrames? OfList(string path, string? imageFolder)
@@ -96,7 +106,8 @@ internal sealed class FrameFinder(ReadOptions options)
             return null;
         string folder = Path.GetDirectoryName(path) is { Length: > 0 } parent ? parent : ".";
         string[] places = imageFolder is null ? [folder, .. FolderNames.Select(name => Path.Combine(folder, name))] : [imageFolder];
-        var rows = names.Select((name, row) => (Path: places.Select(place => Locate(name, place)).FirstOrDefault(found => found is not null), Row: row)).ToList();
+        string? Find(string name) => places.Select(place => Locate(name, place)).OfType<string>().FirstOrDefault();
+        var rows = names.Select((name, row) => (Path: Find(name), Row: row)).ToList();
         var found = rows.Where(row => row.Path is not null).Select(row => (Path: row.Path!, Time: times.Values[row.Row])).ToList();
         if (found.Count == 0)
             throw new EvlumeException($"{path} lists images such as {TextRow.Quote(names[0])}, but none of them is in {imageFolder ?? folder}.");
@@ -131,7 +142,7 @@ internal sealed class FrameFinder(ReadOptions options)
         var (exposures, numbers) = (Exposures(around), Numbers(paths));
         if ((list is null ? exposures?.Starts : FrameList.Read(list).Times) is { } times)
             return SeparateFrames.Paired(images, WithoutDropped(times, numbers, folder), exposures, options.Notify);
-        if (numbers is { Length: > 1 } && numbers.Zip(numbers.Skip(1)).All(pair => pair.First.Exponent < 0 || pair.Second.Value - pair.First.Value > 200))
+        if (numbers is { Length: > 1 } && AreTimes(numbers))
         {
             options.Notify?.Invoke($"{folder}: the images' names are taken for their times (--frame-times overrides this).");
             return new(images, new(folder, numbers, null));
@@ -144,7 +155,8 @@ internal sealed class FrameFinder(ReadOptions options)
     {
         if (numbers is null || times.Values.Count <= numbers.Length || numbers.Any(number => number.Exponent != 0))
             return times;
-        long first = numbers[0].Digits, last = numbers[^1].Digits, origin = last == times.Values.Count || first == 1 && last < times.Values.Count - 1 ? 1 : 0;
+        long first = numbers[0].Digits, last = numbers[^1].Digits;
+        long origin = last == times.Values.Count || (first == 1 && last < times.Values.Count - 1) ? 1 : 0;
         if (first < origin || last - origin >= times.Values.Count || last - origin == numbers.Length - 1)
             return times;
         options.Notify?.Invoke($"{folder} has {numbers.Length} images for {times.Values.Count} times: each takes the time that its number gives.");

@@ -26,7 +26,8 @@ internal sealed record TimePlan(bool Sort, IReadOnlyList<ClockReset> Resets, IRe
         var jumps = survey.Stretches.Zip(survey.Stretches.Skip(1), (before, after) => (Before: before, After: after)).ToList();
         bool wraps = jumps.All(jump => Period(jump.Before, jump.After) is not null);
         bool sort = options.TimeJumps is { } told ? told == TimeJumps.Sort && !survey.IsSorted && (jumps.Count == 0 || !wraps)
-            : !wraps && (jumps.Count > MostResets || !jumps.All(jump => LooksLikeReset(jump.Before, jump.After)));
+            : !wraps && (jumps.Count > MostResets
+                || !(jumps.All(jump => LooksLikeReset(jump.Before, jump.After)) || Jumps(frameTimes) == jumps.Count));
         if (sort)
         {
             options.Notify?.Invoke($"{name}: the events are not in time order, and are sorted (--time-jumps overrides this).");
@@ -70,6 +71,12 @@ internal sealed record TimePlan(bool Sort, IReadOnlyList<ClockReset> Resets, IRe
         bool fitsIn = !after.OverlapsPrevious && after.EndUs > before.StartUs - Stretch.JumpUs;
         return Period(before, after) is not null
             || (Stretch.Restarts(before.StartUs, before.EndUs, after.StartUs) && !byPolarity && !byRegion && !fitsIn);
+    }
+
+    private static int Jumps(IEnumerable<long> frameTimes)
+    {
+        long[] times = [.. frameTimes];
+        return times.Zip(times.Skip(1)).Count(step => step.Second < step.First - Stretch.JumpUs);
     }
 
     // Frames that never step back, and end nearer the stored end than the joined one, speak against a reset.

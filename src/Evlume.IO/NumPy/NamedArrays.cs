@@ -61,7 +61,8 @@ internal sealed class NamedArrays(string name, IReadOnlyDictionary<string, Lazy<
         List<StoredColumn> columns = [.. parts.SelectMany(part => part.Columns)];
         if (columns.Count > StoredTable.MostColumns || columns.Any(column => column.Stride > StoredTable.LongestRecord))
             throw new EvlumeException($"{name} is past the limits of {StoredTable.MostColumns} columns and {StoredTable.LongestRecord} bytes an event.");
-        long rows = parts[0].Rows, whole = columns.Aggregate(rows, (least, column) => Math.Min(least, (column.Source.Length - column.Start) / column.Stride));
+        long rows = parts[0].Rows;
+        long whole = columns.Aggregate(rows, (least, column) => Math.Min(least, (column.Source.Length - column.Start) / column.Stride));
         if (whole <= 0 && rows > 0)
             throw new EvlumeException($"{name} is cut off before its first whole event: copy or save it again.");
         if (whole < rows)
@@ -72,8 +73,9 @@ internal sealed class NamedArrays(string name, IReadOnlyDictionary<string, Lazy<
     private static (IEnumerable<StoredColumn> Columns, long Rows) Columns(string key, NpyArray array, bool alone)
     {
         var (source, header) = array;
+        StoredColumn Of(NpyField field) => new(field.Name, source, field.Type, header.DataStart, header.ItemSize, field.Offset);
         if (header.Type is not { } type)
-            return (header.Fields.Select(field => new StoredColumn(field.Name, source, field.Type, header.DataStart, header.ItemSize, field.Offset)), header.Items);
+            return (header.Fields.Select(Of), header.Items);
         if (!alone && !IsPosition(key))
             return ([new(key, source, type, header.DataStart, type.Size)], header.Items);
         int fewest = alone ? 4 : 2, most = alone ? StoredTable.MostColumns : 2;
@@ -84,9 +86,11 @@ internal sealed class NamedArrays(string name, IReadOnlyDictionary<string, Lazy<
             [var down, var across] when down >= fewest && down <= most => (across, down, header.FortranOrder),
             _ => throw new EvlumeException($"{source.Name} has shape {array.ShapeText}, but events need (N, {fewest}) or named fields."),
         };
-        return (Enumerable.Range(0, (int)width).Select(column => (Column: column, Name: alone ? null : column == 0 ? "x" : "y")).Select(part => byRow
-            ? new StoredColumn(part.Name, source, type, header.DataStart, (int)width * type.Size, part.Column * type.Size)
-            : new StoredColumn(part.Name, source, type, header.DataStart + part.Column * rows * type.Size, type.Size)), rows);
+        string? NameOf(int column) => alone ? null : column == 0 ? "x" : "y";
+        StoredColumn Column(int column) => byRow
+            ? new(NameOf(column), source, type, header.DataStart, (int)width * type.Size, column * type.Size)
+            : new(NameOf(column), source, type, header.DataStart + column * rows * type.Size, type.Size);
+        return (Enumerable.Range(0, (int)width).Select(Column), rows);
     }
 
     private SeparateFrames? FindFrames(ReadOptions options)

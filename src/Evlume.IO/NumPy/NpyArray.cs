@@ -37,7 +37,7 @@ internal sealed record NpyArray(ByteSource Source, NpyHeader Header)
         return values;
     }
 
-    /// <summary>Streams <c>array[first]</c>, <c>array[first + 1]</c> and so on, each a new array in the order of <see cref="ReadAll"/>.</summary>
+    /// <summary>Streams <c>array[first]</c> and those after it, each a new array ordered as by <see cref="ReadAll"/>.</summary>
     public IEnumerable<T[]> ReadSlices<T>(long first = 0)
         where T : unmanaged, INumberBase<T>
     {

@@ -33,7 +33,7 @@ internal static unsafe class CleanLines
         fixed (byte* first = text)
         {
             byte* line = first;
-            for (byte* last = first + text.Length - Overrun; line <= last && count < events.Length; count++)
+            for (; line - first <= text.Length - Overrun && count < events.Length; count++)
             {
                 ulong marks = NonDigits(line) | (ulong)NonDigits(line + 32) << 32, small = 0;
                 long timeUs = 0;
@@ -48,7 +48,10 @@ internal static unsafe class CleanLines
                         if (line[start] == ' ')
                             start = NextMark(ref marks) + 1;
                     }
-                    if (column == timeColumn ? !TryTime(line, start, ref marks, unit, out end, out timeUs) : !TrySmall(line, start, ref marks, out end, ref small))
+                    bool isNumber = column == timeColumn
+                        ? TryTime(line, start, ref marks, unit, out end, out timeUs)
+                        : TrySmall(line, start, ref marks, out end, ref small);
+                    if (!isNumber)
                         break;
                 }
                 end += line[end] == '\r' ? 1 : 0;

@@ -116,7 +116,7 @@ internal sealed partial class EventRows : IDisposable
     // Returns the count of fields up to the last that is not empty.
     private int Split(ReadOnlySpan<byte> line)
     {
-        bool spaced = Separator is (byte)' ' or (byte)'\t';
+        var (separator, alternative) = Separator is (byte)' ' or (byte)'\t' ? (' ', '\t') : ((char)Separator, (char)Separator);
         int count = 0, width = 0;
         for (int at = 0; at < line.Length && count < _fields.Length; at++)
         {
@@ -125,7 +125,7 @@ internal sealed partial class EventRows : IDisposable
             if (at == line.Length || line[at] is (byte)'#' or (byte)'%' || line[at..].StartsWith("//"u8))
                 break;
             int start = at;
-            for (bool quoted = false; at < line.Length && (quoted || (spaced ? line[at] is not ((byte)' ' or (byte)'\t') : line[at] != Separator)); at++)
+            for (bool quoted = false; at < line.Length && (quoted || (line[at] != separator && line[at] != alternative)); at++)
                 quoted ^= line[at] == '"';
             var field = line[start..at];
             _fields[count++] = ExactNumber.TryParse(field, out var number) ? number : Parse(field = Bare(field));

@@ -91,12 +91,12 @@ public sealed class NormaliserTests
         Contents.AssertSame([.. stored.Where(e => e.TimeUs >= 123).OrderBy(e => e.TimeUs)], [.. Stored.Drain(sorted.Read(123), 77)]);
     }
 
-    [Theory, InlineData(30_000), InlineData(Long)]
-    public void After_a_clock_reset_events_frames_and_triggers_carry_on_together(int count)
+    [Theory, InlineData(30_000, 0), InlineData(Long, 0), InlineData(Long, 900_000)]
+    public void After_a_clock_reset_events_frames_and_triggers_carry_on_together(int count, long restartUs)
     {
         var events = Events(count);
         long resetUs = events[count * 2 / 3].TimeUs;
-        long Reset(long timeUs) => timeUs >= resetUs ? timeUs - resetUs : timeUs;
+        long Reset(long timeUs) => timeUs >= resetUs ? timeUs - resetUs + restartUs : timeUs;
         long[] stamps = [.. Enumerable.Range(0, 20).Select(k => 500 + 3L * count * k / 20)];
         var raw = new InMemory([.. events.Select(e => e with { TimeUs = Reset(e.TimeUs) })], [.. stamps.Select(Reset).Select(FrameAt)])
         {
