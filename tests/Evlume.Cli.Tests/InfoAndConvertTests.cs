@@ -20,7 +20,8 @@ public sealed class InfoAndConvertTests : IDisposable
 
         Assert.Equal(
             "text 8 6 5 3 1 10000001 11000000 0 0",
-            Figures(outcome, "format", "width", "height", "events", "onEvents", "eventsOutside", "firstTimeUs", "lastTimeUs", "frames", "triggers"));
+            Figures(outcome, "format", "width", "height", "events", "onEvents", "eventsOutside", "firstTimeUs", "lastTimeUs",
+                "frames", "triggers"));
         Assert.Contains("1 event lies outside", outcome.Error);
         Assert.Contains("slightly out of time order", outcome.Error);
         Assert.Contains("Events    5, 60% ON, and 1 outside the sensor", Cli.Succeed("info", Events).Output);
@@ -29,7 +30,8 @@ public sealed class InfoAndConvertTests : IDisposable
     [Fact]
     public void Info_describes_the_frames_of_a_real_file() => Assert.Equal(
         "13 346 20000 1643243628767800",
-        Figures(Cli.Succeed("info", Requires.Shared("data/files/cradle.aedat4"), "--json"), "frames", "frameWidth", "maxExposureUs", "firstFrameTimeUs"));
+        Figures(Cli.Succeed("info", Requires.Shared("data/files/cradle.aedat4"), "--json"), "frames", "frameWidth", "maxExposureUs",
+            "firstFrameTimeUs"));
 
     [Theory, InlineData("part.aedat4"), InlineData("part.h5"), InlineData("part")]
     public void Convert_keeps_a_range_and_a_region(string name)
@@ -80,5 +82,6 @@ public sealed class InfoAndConvertTests : IDisposable
         Assert.Contains(message, Assert.Single(outcome.Error.Trim().Split('\n')));
     }
 
-    private static string Figures(Outcome info, params string[] keys) => string.Join(' ', keys.Select(key => JsonNode.Parse(info.Output)![key]));
+    private static string Figures(Outcome info, params string[] keys) =>
+        string.Join(' ', keys.Select(key => JsonNode.Parse(info.Output)![key]));
 }

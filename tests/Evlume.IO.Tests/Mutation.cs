@@ -7,7 +7,8 @@ internal static class Mutation
 {
     private const long MostAllocatedBytes = 400L << 20;
 
-    private static readonly uint[] Extremes = [0, 1, 0x7F, 0xFF, 0x7FFF, 0xFFFF, 0x0FFF_FFFF, 0x7FFF_FFFF, 0x8000_0000, 0xFFFF_FFF8, 0xFFFF_FFFF];
+    private static readonly uint[] Extremes =
+        [0, 1, 0x7F, 0xFF, 0x7FFF, 0xFFFF, 0x0FFF_FFFF, 0x7FFF_FFFF, 0x8000_0000, 0xFFFF_FFF8, 0xFFFF_FFFF];
 
     /// <summary>Mutates a file in place, reads it through <see cref="Recording.Open"/> each time, and puts it back.</summary>
     /// <param name="path">A small, whole file.</param>
@@ -25,7 +26,8 @@ internal static class Mutation
         for (int seed = 0; seed < rounds; seed++)
         {
             File.WriteAllBytes(path, Mutant(original, seed));
-            var attempt = Task.Factory.StartNew(() => Attempt(read), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            var attempt = Task.Factory.StartNew(
+                () => Attempt(read), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
             string? fault = attempt.Wait(TimeSpan.FromMinutes(2)) ? attempt.Result : "it hangs";
             Assert.True(fault is null, $"{Path.GetFileName(path)}, seed {seed}: {fault}");
         }

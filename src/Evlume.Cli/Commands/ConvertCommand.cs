@@ -82,14 +82,16 @@ internal sealed class ConvertCommand
         if (!excerpt.ReadFrames().Any() && excerpt.ReadEvents().TakeFirst() is null)
         {
             throw new EvlumeException(
-                $"{input} has no events or frames in the part to be written. It starts at {TimeUnits.Seconds(originUs)} s: see evlume info.");
+                $"{input} has no events or frames in the part to be written. It starts at {TimeUnits.Seconds(originUs)} s: "
+                    + "see evlume info.");
         }
         long events = streams.WithProgress("Converting", "events", report =>
         {
             long written = 0;
             excerpt.Report = (share, count) => report(share, written = count);
             _artificial.Write(
-                parsed, excerpt, output, replace, streams, part => RecordingWriter.Write(part, output, replace, options, streams.Cancellation));
+                parsed, excerpt, output, replace, streams,
+                part => RecordingWriter.Write(part, output, replace, options, streams.Cancellation));
             return written;
         });
         streams.Notify($"Wrote {output}: {events:N0} events of {excerpt.Info.Width}x{excerpt.Info.Height} pixels.");

@@ -64,17 +64,20 @@ internal static class InfoCommand
         string mosaic = info.Bayer == BayerPattern.None ? "" : $", {info.Bayer.ToString().ToUpperInvariant()} mosaic";
         yield return ("Sensor", $"{info.Width}x{info.Height}{mosaic}");
         string strays = outside > 0 ? $", and {outside:N0} outside the sensor" : "";
-        yield return ("Events", (events.Count > 0 ? $"{events.Count:N0}, {100.0 * events.OnCount / events.Count:0.#}% ON" : "none") + strays);
+        yield return ("Events",
+            (events.Count > 0 ? $"{events.Count:N0}, {100.0 * events.OnCount / events.Count:0.#}% ON" : "none") + strays);
         if (events.Count > 0)
         {
             double seconds = (events.GreatestUs - events.LeastUs) / 1e6;
-            yield return ("", Range(events.LeastUs, events.GreatestUs) + (seconds > 0 ? $", {Figures.Count(events.Count / seconds)} a second" : ""));
+            yield return ("", Range(events.LeastUs, events.GreatestUs)
+                + (seconds > 0 ? $", {Figures.Count(events.Count / seconds)} a second" : ""));
         }
         yield return ("Frames", frames is null ? "none" : $"{frames.Count:N0}, {OrderedFrames.Describe(frames.First)}");
         if (frames is not null)
         {
             string rate = frames.IntervalUs is { } interval ? $", {Figures.Count(1e6 / interval)} a second" : "";
-            yield return ("", Range(frames.First.TimeUs, frames.LastUs) + rate + (frames.Dropped > 0 ? $", about {frames.Dropped:N0} dropped" : ""));
+            yield return ("", Range(frames.First.TimeUs, frames.LastUs) + rate
+                + (frames.Dropped > 0 ? $", about {frames.Dropped:N0} dropped" : ""));
             yield return ("Exposure", frames.ExposureUs is not var (least, greatest) ? "not recorded"
                 : least == greatest ? $"{least / 1e3} ms" : $"{least / 1e3} to {greatest / 1e3} ms");
         }

@@ -30,16 +30,18 @@ internal sealed class InputOptions
     private readonly Option<string?> _bayer =
         Choice("--bayer", "The colour mosaic over the sensor, row by row.", "none", "rggb", "grbg", "gbrg", "bggr");
 
-    private readonly Option<string?> _flip = Choice("--flip-events", "Mirror the events, and not the frames, along these axes.", "x", "y", "xy");
+    private readonly Option<string?> _flip =
+        Choice("--flip-events", "Mirror the events, and not the frames, along these axes.", "x", "y", "xy");
 
-    private readonly Option<string?> _timeJumps =
-        Choice("--time-jumps", "Where the events' time jumps back: sort them, or join the parts as after a clock reset.", "sort", "join");
+    private readonly Option<string?> _timeJumps = Choice(
+        "--time-jumps", "Where the events' time jumps back: sort them, or join the parts as after a clock reset.", "sort", "join");
 
     private readonly Option<string?> _columns = Text(
         "--columns", "ORDER", "The columns of a table of events, such as x,y,p,t. Any other name skips a column.");
 
     private readonly Option<string?> _timeUnit = Unit("--time-unit", "The unit of the times in a table of events.");
-    private readonly Option<string?> _origin = Choice("--origin", "The number of the first row and column in a table of events.", "0", "1");
+    private readonly Option<string?> _origin =
+        Choice("--origin", "The number of the first row and column in a table of events.", "0", "1");
 
     private readonly Option<double?> _subpixels = new Option<double?>("--subpixels")
     {
@@ -89,7 +91,8 @@ internal sealed class InputOptions
         };
     }
 
-    private static Option<string?> Text(string name, string value, string description) => new(name) { Description = description, HelpName = value };
+    private static Option<string?> Text(string name, string value, string description) =>
+        new(name) { Description = description, HelpName = value };
 
     private static Option<string?> Choice(string name, string description, params string[] choices) =>
         new Option<string?>(name) { Description = description }.WithChoices(choices);
@@ -100,5 +103,6 @@ internal sealed class InputOptions
         text.Split('x', 'X', '×') is [var across, var down] && int.TryParse(across, out int width) && int.TryParse(down, out int height)
         && Math.Min(width, height) >= 1 && Math.Max(width, height) <= Limits.SensorSide
             ? (width, height)
-            : throw new UsageException($"--sensor-size cannot be '{text}': give WIDTHxHEIGHT, such as 346x260, up to {Limits.SensorSide} a side.");
+            : throw new UsageException(
+                $"--sensor-size cannot be '{text}': give WIDTHxHEIGHT, such as 346x260, up to {Limits.SensorSide} a side.");
 }

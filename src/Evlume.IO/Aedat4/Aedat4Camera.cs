@@ -10,7 +10,8 @@ internal sealed record Aedat4Camera(Aedat4Stream Events, Aedat4Stream? Frames, A
         List<Aedat4Stream> OfType(string type) => [.. header.Streams.Where(stream => stream.Type == type)];
 
         // The camera's name is enough, unless it has several such streams: raw and filtered events, say.
-        string NameOf(Aedat4Stream stream) => OfType(stream.Type).Count(other => other.Source == stream.Source) == 1 && stream.Source != ""
+        string NameOf(Aedat4Stream stream) =>
+            OfType(stream.Type).Count(other => other.Source == stream.Source) == 1 && stream.Source != ""
             ? stream.Source : $"{stream.Source}/{stream.Module}/{stream.Output}/{stream.Id}".TrimStart('/');
 
         if (OfType(Aedat4Stream.Events) is not { Count: > 0 } cameras)

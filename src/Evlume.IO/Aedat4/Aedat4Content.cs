@@ -17,7 +17,8 @@ internal static class Aedat4Content
     public const int InputRising = 1, InputFalling = 2, InputPulse = 3, GeneratorRising = 4, GeneratorFalling = 5;
 
     /// <summary>The stored events of a packet, for <see cref="CopyEvents"/>.</summary>
-    public static ReadOnlyMemory<byte> Events(ReadOnlyMemory<byte> packet) => FlatTable.SizedRoot(packet, "EVTS"u8).Vector(0, EventBytes);
+    public static ReadOnlyMemory<byte> Events(ReadOnlyMemory<byte> packet) =>
+        FlatTable.SizedRoot(packet, "EVTS"u8).Vector(0, EventBytes);
 
     /// <summary>Copies events to or from a packet, making each polarity 0 or 1 and clearing the padding.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -36,7 +36,8 @@ internal sealed record Aedat4Stream(int Id, IReadOnlyDictionary<string, string> 
     /// <summary>jAER counts rows from the bottom.</summary>
     public bool IsFromJaer => Module == "jAER";
 
-    public (int Width, int Height)? Size => (Number("sizeX"), Number("sizeY")) is ( > 0 and var width, > 0 and var height) ? (width, height) : null;
+    public (int Width, int Height)? Size =>
+        (Number("sizeX"), Number("sizeY")) is ( > 0 and var width, > 0 and var height) ? (width, height) : null;
 
     /// <summary>The codes from 0 stand for the patterns in the order of <see cref="BayerPattern"/>.</summary>
     public BayerPattern Bayer => Number("colorFilter") is >= 0 and <= 3 and var code ? BayerPattern.Rggb + code : BayerPattern.None;
@@ -92,7 +93,8 @@ internal sealed record Aedat4Header(Aedat4Compression Compression, long TablePos
         {
             var outer = attributes.Where(pair => pair.Key is "compression" || pair.Key.StartsWith("original", StringComparison.Ordinal)
                 || pair.Key.StartsWith("type", StringComparison.Ordinal)).ToList();
-            xml.Append(CultureInfo.InvariantCulture, $"<node name=\"{id}\" path=\"/outInfo/{id}/\">\n").AppendJoin("", outer.Select(Attribute))
+            xml.Append(CultureInfo.InvariantCulture, $"<node name=\"{id}\" path=\"/outInfo/{id}/\">\n")
+                .AppendJoin("", outer.Select(Attribute))
                 .Append(CultureInfo.InvariantCulture, $"<node name=\"info\" path=\"/outInfo/{id}/info/\">\n")
                 .AppendJoin("", attributes.Except(outer).Select(Attribute)).Append("</node>\n</node>\n");
         }

@@ -14,7 +14,8 @@ namespace Evlume.IO.Aedat4;
 internal readonly record struct Aedat4Entry(long BodyOffset, int StreamId, int Size, long Items, long FirstUs, long LastUs)
 {
     public static Aedat4Entry From(FlatTable table) =>
-        new(table.Get<long>(0), (int)table.Get<long>(1), (int)(table.Get<long>(1) >> 32), table.Get<long>(2), table.Get<long>(3), table.Get<long>(4));
+        new(table.Get<long>(0), (int)table.Get<long>(1), (int)(table.Get<long>(1) >> 32), table.Get<long>(2), table.Get<long>(3),
+            table.Get<long>(4));
 
     public long[] ToFields() => [BodyOffset, (uint)StreamId | (long)Size << 32, Items, FirstUs, LastUs];
 }
@@ -33,7 +34,8 @@ internal sealed class Aedat4Index(IReadOnlyList<Aedat4Entry> entries)
         {
             List<Aedat4Entry> entries = [];
             long next = firstPacket;
-            foreach (var table in FlatTable.SizedRoot(Aedat4Packets.Expand(new(), header.Compression, input.Peek((int)size)), "FTAB"u8).Tables(0))
+            var plain = Aedat4Packets.Expand(new(), header.Compression, input.Peek((int)size));
+            foreach (var table in FlatTable.SizedRoot(plain, "FTAB"u8).Tables(0))
             {
                 entries.Add(Aedat4Entry.From(table));
                 if (entries[^1].BodyOffset != next + Aedat4Packets.PrefixBytes || entries[^1].Size <= 0)

@@ -91,8 +91,12 @@ internal sealed class Aedat4Writer : IDisposable
         }
 
         yield return new(EventsId, Attributes(Aedat4Stream.Events, "events", (info.Width, info.Height)));
-        if (frame is { Width: > short.MaxValue } or { Height: > short.MaxValue } || frame?.Samples.Length > Detection.Limits.PacketBytes / 2 - 1024)
-            throw new EvlumeException($"{info.Name} has frames of {frame!.Width}x{frame.Height}, too large for AEDAT 4: write HDF5 or a folder.");
+        if (frame is { Width: > short.MaxValue } or { Height: > short.MaxValue }
+            || frame?.Samples.Length > Detection.Limits.PacketBytes / 2 - 1024)
+        {
+            throw new EvlumeException(
+                $"{info.Name} has frames of {frame!.Width}x{frame.Height}, too large for AEDAT 4: write HDF5 or a folder.");
+        }
         if (frame is not null)
             yield return new(FramesId, Attributes(Aedat4Stream.Frames, "frames", (frame.Width, frame.Height)));
         if (hasTriggers)
@@ -105,8 +109,12 @@ internal sealed class Aedat4Writer : IDisposable
         if (channels.All(channel => channel is 0 or 1))
             return triggers;
         if (channels.Count > 2)
-            throw new EvlumeException($"AEDAT 4 holds two trigger channels, and the recording has {channels.Count}: write HDF5 or a folder.");
-        notify?.Invoke($"AEDAT 4 has only trigger channels 0 and 1: the recording's ({string.Join(", ", channels)}) are numbered from 0.");
+        {
+            throw new EvlumeException(
+                $"AEDAT 4 holds two trigger channels, and the recording has {channels.Count}: write HDF5 or a folder.");
+        }
+        notify?.Invoke(
+            $"AEDAT 4 has only trigger channels 0 and 1: the recording's ({string.Join(", ", channels)}) are numbered from 0.");
         return triggers.Select(trigger => trigger with { Channel = channels.IndexOf(trigger.Channel) });
     }
 
@@ -125,7 +133,8 @@ internal sealed class Aedat4Writer : IDisposable
         long exposure = frame.ExposureUs ?? 0, start = frame.TimeUs - exposure / 2, end = start + exposure;
         int size = frame.FullScale == byte.MaxValue ? 1 : 2, type = (size == 1 ? 0 : 2) + 8 * (frame.Channels - 1);
         _builder.Begin("FRME"u8);
-        int cells = _builder.Table(FlatBuilder.Root, start, start, end, start, end, type, frame.Width, frame.Height, 0, 0, 0, exposure, FromSensor);
+        int cells = _builder.Table(
+            FlatBuilder.Root, start, start, end, start, end, type, frame.Width, frame.Height, 0, 0, 0, exposure, FromSensor);
         var pixels = _builder.Vector(cells + PixelsSlot * FlatBuilder.Cell, frame.Samples.Length * size);
         var blueFirst = frame.Channels == 1 ? frame.Samples.Span : Interleaved.ToRgb(frame.Samples.ToArray(), 3, isBgr: true).Span;
         if (size == 1)
@@ -139,7 +148,8 @@ internal sealed class Aedat4Writer : IDisposable
     {
         _builder.Begin("TRIG"u8);
         _builder.Tables(_builder.Table(FlatBuilder.Root, 0), triggers, trigger =>
-            [trigger.TimeUs, (trigger.Channel == 0 ? Aedat4Content.InputRising : Aedat4Content.GeneratorRising) + (trigger.IsRising ? 0 : 1)]);
+            [trigger.TimeUs,
+                (trigger.Channel == 0 ? Aedat4Content.InputRising : Aedat4Content.GeneratorRising) + (trigger.IsRising ? 0 : 1)]);
         WritePacket(TriggersId, triggers.Length, triggers[0].TimeUs, triggers[^1].TimeUs);
     }
 

@@ -53,7 +53,9 @@ internal readonly struct FlatTable
 
     private T At<T>(long position)
         where T : unmanaged =>
-        position >= 0 && position + Unsafe.SizeOf<T>() <= _buffer.Length ? MemoryMarshal.Read<T>(_buffer.Span[(int)position..]) : throw Outside();
+        position >= 0 && position + Unsafe.SizeOf<T>() <= _buffer.Length
+            ? MemoryMarshal.Read<T>(_buffer.Span[(int)position..])
+            : throw Outside();
 
     private static InvalidDataException Outside() => new("an offset points outside its packet");
 }

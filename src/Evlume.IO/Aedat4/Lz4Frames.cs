@@ -32,7 +32,9 @@ internal sealed class Lz4Frames
                 Array.Resize(ref _buffer, Math.Min(Limits.PacketBytes, 2 * length + longestBlock));
             var block = rest.Slice(4, size);
             var room = _buffer.AsSpan(length, longestBlock);
-            int count = word < 0 && block.TryCopyTo(room) ? size : LZ4Codec.Decode(block, room, _buffer.AsSpan(Math.Max(0, length - Reach)..length));
+            int count = word < 0 && block.TryCopyTo(room)
+                ? size
+                : LZ4Codec.Decode(block, room, _buffer.AsSpan(Math.Max(0, length - Reach)..length));
             if (count <= 0)
                 return false;
             length += count;

@@ -12,8 +12,14 @@ internal sealed class OptionUse
     public void ReportIgnored(ReadOptions options, string path, string format)
     {
         if (!Table && options is not { Columns: null, TimeUnit: null, Origin: null, Subpixels: null })
-            options.Notify?.Invoke($"{path} ({format}) has no table of events: --columns, --time-unit, --origin and --subpixels do nothing.");
+        {
+            options.Notify?.Invoke(
+                $"{path} ({format}) has no table of events: --columns, --time-unit, --origin and --subpixels do nothing.");
+        }
         if (!FrameTimes && options is not { FrameTimesPath: null, FrameRate: null })
-            options.Notify?.Invoke($"{path} has no images that need times: --frame-times and --frame-rate do nothing without --frames.");
+        {
+            options.Notify?.Invoke(
+                $"{path} has no images that need times: --frame-times and --frame-rate do nothing without --frames.");
+        }
     }
 }

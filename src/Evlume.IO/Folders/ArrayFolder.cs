@@ -10,7 +10,8 @@ internal static class ArrayFolder
     public static bool Recognises(IEnumerable<string> files)
     {
         string[] keys = [.. files.Where(IsArray).Select(Path.GetFileNameWithoutExtension).OfType<string>()];
-        return keys.Any(key => ColumnRoles.RoleOf(key) == 'p') && keys.Any(key => NamedArrays.IsPosition(key) || ColumnRoles.RoleOf(key) == 'x');
+        return keys.Any(key => ColumnRoles.RoleOf(key) == 'p')
+            && keys.Any(key => NamedArrays.IsPosition(key) || ColumnRoles.RoleOf(key) == 'x');
     }
 
     public static NamedArrays Of(string folder, IEnumerable<string> files, FolderMetadata metadata)
@@ -39,9 +40,11 @@ internal static class ArrayFolder
         };
 
         NpyArray Bare(NumberType type, params long[] item) => new(source, new(
-            [source.Length / item.Aggregate((long)type.Size, (bytes, length) => bytes * length), .. item], [new(null, type, 0)], type.Size, false, 0));
+            [source.Length / item.Aggregate((long)type.Size, (bytes, length) => bytes * length), .. item], [new(null, type, 0)],
+                type.Size, false, 0));
 
-        long Channels(long pixels) => new FileInfo(Path.Combine(Path.GetDirectoryName(path)!, "timestamps.npy")) is { Exists: true } times
+        long Channels(long pixels) =>
+            new FileInfo(Path.Combine(Path.GetDirectoryName(path)!, "timestamps.npy")) is { Exists: true } times
             && source.Length == 3 * pixels * (times.Length / sizeof(double)) ? 3 : 1;
     }
 }

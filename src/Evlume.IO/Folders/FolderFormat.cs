@@ -18,7 +18,8 @@ internal sealed class FolderFormat : IRecordingFormat
     public RawRecording Open(Probe probe, ReadOptions options)
     {
         string folder = probe.Path;
-        if (Path.Combine(folder, "memmap") is var memmap && Directory.Exists(memmap) && ArrayFolder.Recognises(FrameFiles.FilesIn(memmap)))
+        if (Path.Combine(folder, "memmap") is var memmap && Directory.Exists(memmap)
+            && ArrayFolder.Recognises(FrameFiles.FilesIn(memmap)))
             folder = memmap;
         var metadata = FolderMetadata.Read(folder);
         if (metadata.Size is not null)
@@ -35,7 +36,9 @@ internal sealed class FolderFormat : IRecordingFormat
             NewFormat = $"folder ({stored.Format})",
             NewSize = metadata.Size,
             NewBayer = metadata.Bayer,
-            Frames = metadata.FullScale is { } white ? fromUs => stored.ReadFrames(fromUs).Select(frame => WithFullScale(frame, white, folder)) : null,
+            Frames = metadata.FullScale is { } white
+                ? fromUs => stored.ReadFrames(fromUs).Select(frame => WithFullScale(frame, white, folder))
+                : null,
             Triggers = metadata.IsOwn && File.Exists(triggers) ? () => TriggerList.Read(triggers) : null,
         };
     }
@@ -43,10 +46,16 @@ internal sealed class FolderFormat : IRecordingFormat
     private static Frame WithFullScale(Frame frame, int white, string folder) =>
         frame.FullScale == white ? frame
         : frame.Samples.Span.ContainsAnyExceptInRange((ushort)0, (ushort)white)
-            ? throw new EvlumeException($"{folder} has an image with values above the frameFullScale of its {FolderMetadata.FileName}: mend that.")
-            : new(frame.Width, frame.Height, frame.Channels, white, frame.Samples) { TimeUs = frame.TimeUs, ExposureUs = frame.ExposureUs };
+            ? throw new EvlumeException(
+                $"{folder} has an image with values above the frameFullScale of its {FolderMetadata.FileName}: mend that.")
+            : new(frame.Width, frame.Height, frame.Channels, white, frame.Samples)
+            {
+                TimeUs = frame.TimeUs,
+                ExposureUs = frame.ExposureUs,
+            };
 
-    private static (Func<ReadOptions, RawRecording> Open, string? Camera) FindEvents(string folder, FolderMetadata metadata, ReadOptions options)
+    private static (Func<ReadOptions, RawRecording> Open, string? Camera) FindEvents(
+        string folder, FolderMetadata metadata, ReadOptions options)
     {
         var files = FrameFiles.FilesIn(folder);
         if (ArrayFolder.Recognises(files))
@@ -64,7 +73,8 @@ internal sealed class FolderFormat : IRecordingFormat
 
         if (EventFolders.Select(name => Path.Combine(folder, name)).FirstOrDefault(Directory.Exists) is { } inner)
         {
-            string[] sides = [.. Directory.EnumerateDirectories(inner).Select(path => Path.GetFileName(path)).Where(side => side[0] != '.')];
+            string[] sides =
+                [.. Directory.EnumerateDirectories(inner).Select(path => Path.GetFileName(path)).Where(side => side[0] != '.')];
             if (FrameFiles.FilesIn(inner).Count > 0 || sides.Length == 0)
                 return FindEvents(inner, metadata, options);
             string camera = Choice.Camera(folder, sides, side => side, options.Camera);
@@ -72,7 +82,8 @@ internal sealed class FolderFormat : IRecordingFormat
             return (settled => open(settled with { Camera = null }), camera);
         }
 
-        var others = files.Where(path => !FrameFiles.IsImageName(path) && Formats.Of(Probe.Of(path)) is not (null or TextEventFormat)).ToList();
+        var others = files.Where(
+            path => !FrameFiles.IsImageName(path) && Formats.Of(Probe.Of(path)) is not (null or TextEventFormat)).ToList();
         return others.Count > 0 ? (OneOf(others, folder, metadata, options), null)
             : throw new EvlumeException($"{folder} holds no events: it needs events.txt, events.npy or another file of events.");
     }
@@ -81,9 +92,11 @@ internal sealed class FolderFormat : IRecordingFormat
 
     // The largest group of files whose names differ only in a number.
     private static List<string>? Numbered(List<string> files) => files
-        .Where(path => Stem(path) is [.., >= '0' and <= '9'] && Path.GetExtension(path) is ".npz" or ".npy" or ".txt" or ".csv" or ".gz")
+        .Where(path =>
+            Stem(path) is [.., >= '0' and <= '9'] && Path.GetExtension(path) is ".npz" or ".npy" or ".txt" or ".csv" or ".gz")
         .GroupBy(path => (Prefix: Stem(path).TrimEnd("0123456789".ToCharArray()), Path.GetExtension(path)))
-        .Where(group => Headings.Words(group.Key.Prefix).All(word => word is "events" or "event" or "ev" or "frame" or "chunk" or "part"))
+        .Where(group =>
+            Headings.Words(group.Key.Prefix).All(word => word is "events" or "event" or "ev" or "frame" or "chunk" or "part"))
         .MaxBy(group => group.Count())?.ToList();
 
     private static RawRecording OpenPieces(string folder, List<string> paths, ReadOptions options)
@@ -106,7 +119,8 @@ internal sealed class FolderFormat : IRecordingFormat
         return new TableRecording("NumPy, a file a frame", new ChainedTable(folder, tables), options);
     }
 
-    private static Func<ReadOptions, RawRecording> OneOf(List<string> paths, string folder, FolderMetadata metadata, ReadOptions options)
+    private static Func<ReadOptions, RawRecording> OneOf(
+        List<string> paths, string folder, FolderMetadata metadata, ReadOptions options)
     {
         string[] stems = [.. paths.Select(Stem).Distinct()];
         string stem = stems.Length == 1 ? stems[0] : Choice.Camera(folder, stems, name => name, options.Camera);

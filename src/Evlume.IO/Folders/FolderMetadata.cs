@@ -31,11 +31,16 @@ internal sealed record FolderMetadata((int Width, int Height)? Size = null, Baye
             var root = document.RootElement;
             if (root.ValueKind != JsonValueKind.Object)
                 return new();
-            (int, int)? size = root.TryGetProperty("sensor_resolution", out var sides) ? ((int)sides[1].GetDouble(), (int)sides[0].GetDouble()) : null;
+            (int, int)? size = root.TryGetProperty("sensor_resolution", out var sides)
+                ? ((int)sides[1].GetDouble(), (int)sides[0].GetDouble())
+                : null;
             if (!root.TryGetProperty("evlume", out var own))
                 return new(size);
             if (own.GetProperty("version").GetInt32() is > Version and var version)
-                throw new EvlumeException($"{path} is in version {version} of its format, and this Evlume reads {Version}: update Evlume.");
+            {
+                throw new EvlumeException(
+                    $"{path} is in version {version} of its format, and this Evlume reads {Version}: update Evlume.");
+            }
             int? fullScale = own.TryGetProperty("frameFullScale", out var white) ? white.GetUInt16() : null;
             var bayer = Enum.Parse<BayerPattern>(own.GetProperty("bayer").GetString()!, ignoreCase: true);
             return fullScale != 0 && Enum.IsDefined(bayer) ? new(size, bayer, fullScale) { IsOwn = true } : throw new FormatException();

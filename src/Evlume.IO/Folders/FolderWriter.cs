@@ -33,7 +33,8 @@ internal static class FolderWriter
     public static bool HoldsOnlyOutput(string folder)
     {
         string[] names = [.. EventNames, Images, ImageList, ExposureList.FileName, TriggerList.FileName, FolderMetadata.FileName];
-        string[] entries = [.. Directory.EnumerateFileSystemEntries(folder).Select(path => Path.GetFileName(path)).Where(name => name != ".DS_Store")];
+        string[] entries = [.. Directory.EnumerateFileSystemEntries(folder).Select(path => Path.GetFileName(path))
+            .Where(name => name != ".DS_Store")];
         return entries.Length == 0 || (entries.All(names.Contains) && FolderMetadata.Read(folder).IsOwn);
     }
 
@@ -52,10 +53,12 @@ internal static class FolderWriter
         if (recording.ReadTriggers().ToList() is { Count: > 0 } triggers)
             TriggerList.Write(Path.Combine(folder, TriggerList.FileName), triggers);
         var info = recording.Info;
-        new FolderMetadata((info.Width, info.Height), info.Bayer, fullScale is byte.MaxValue or ushort.MaxValue ? null : fullScale).Write(folder);
+        new FolderMetadata((info.Width, info.Height), info.Bayer, fullScale is byte.MaxValue or ushort.MaxValue ? null : fullScale)
+            .Write(folder);
     }
 
-    private static long WriteEvents(IRecording recording, Stream stream, Func<Event, Span<byte>, int> format, CancellationToken cancellation)
+    private static long WriteEvents(
+        IRecording recording, Stream stream, Func<Event, Span<byte>, int> format, CancellationToken cancellation)
     {
         const int LongestEvent = 48;
         byte[] bytes = [];
@@ -94,7 +97,8 @@ internal static class FolderWriter
         line[length++] = (byte)'\n';
         return length;
 
-        static int Number(long value, Span<byte> text) => value.TryFormat(text, out int written, provider: CultureInfo.InvariantCulture) ? written : 0;
+        static int Number(long value, Span<byte> text) =>
+            value.TryFormat(text, out int written, provider: CultureInfo.InvariantCulture) ? written : 0;
     }
 
     private static int FormatRecord(Event e, Span<byte> record)
@@ -111,7 +115,8 @@ internal static class FolderWriter
         const int HeaderBytes = 192, TextBytes = HeaderBytes - 10;
         file.Position = HeaderBytes;
         long count = WriteEvents(recording, file, FormatRecord, cancellation);
-        string text = $"{{'descr': [('t', '<i8'), ('x', '<u2'), ('y', '<u2'), ('p', '|u1')], 'fortran_order': False, 'shape': ({count},), }}";
+        string text =
+            $"{{'descr': [('t', '<i8'), ('x', '<u2'), ('y', '<u2'), ('p', '|u1')], 'fortran_order': False, 'shape': ({count},), }}";
         file.Position = 0;
         file.Write([.. NpyHeader.Magic, 1, 0, TextBytes, 0, .. Encoding.ASCII.GetBytes(text.PadRight(TextBytes - 1) + "\n")]);
     }

@@ -11,5 +11,6 @@ internal static class TriggerList
         TextTable.Read(path).Rows.Select(row => new Trigger(row.TimeUs(0), (int)row.Number(1), row.Number(2) > 0));
 
     public static void Write(string path, IEnumerable<Trigger> triggers) => File.WriteAllLines(
-        path, triggers.Select(edge => $"{TimeUnits.Seconds(edge.TimeUs)} {edge.Channel} {(edge.IsRising ? 1 : 0)}").Prepend("# t channel rising"));
+        path, triggers.Select(edge => $"{TimeUnits.Seconds(edge.TimeUs)} {edge.Channel} {(edge.IsRising ? 1 : 0)}")
+            .Prepend("# t channel rising"));
 }

@@ -33,10 +33,15 @@ internal sealed class ExposureList
     /// <summary>Each frame's mid-exposure time and exposure. A frame in no listed exposure keeps its time and has none.</summary>
     public (long TimeUs, long? ExposureUs)[] Match(long[] timesUs, Action<string>? notify)
     {
-        TimeUnit[] units = NamedUnit is { } named ? [named] : [TimeUnit.Microseconds, TimeUnit.Seconds, TimeUnit.Milliseconds, TimeUnit.Nanoseconds];
+        TimeUnit[] units = NamedUnit is { } named
+            ? [named]
+            : [TimeUnit.Microseconds, TimeUnit.Seconds, TimeUnit.Milliseconds, TimeUnit.Nanoseconds];
         var frames = units.Select(unit => Match(timesUs, unit)).MaxBy(matched => matched.Count(frame => frame.ExposureUs is not null))!;
         if (frames.Count(frame => frame.ExposureUs is null) is > 0 and var missing)
-            notify?.Invoke($"{_path} has no exposure at the time of {missing} of the {frames.Length} frames: theirs counts as unknown.");
+        {
+            notify?.Invoke(
+                $"{_path} has no exposure at the time of {missing} of the {frames.Length} frames: theirs counts as unknown.");
+        }
         return frames;
     }
 
@@ -54,7 +59,9 @@ internal sealed class ExposureList
             // The row of the same number comes first: it holds across a clock reset, and where exposures touch.
             int next = ~Array.BinarySearch(sorted, (timeUs, long.MaxValue));
             var near = sorted[Math.Max(0, next - 1)..Math.Min(sorted.Length, next + 1)];
-            foreach (var (start, end) in spans.Count == timesUs.Length ? near.Prepend(spans[index]) : near.OrderBy(span => span.End < timeUs))
+            foreach (var (start, end) in spans.Count == timesUs.Length
+                ? near.Prepend(spans[index])
+                : near.OrderBy(span => span.End < timeUs))
             {
                 if (timeUs < start - SlackUs || timeUs > end + SlackUs)
                     continue;

@@ -7,7 +7,8 @@ namespace Evlume.IO.Frames;
 internal sealed class FrameFinder(ReadOptions options)
 {
     private static readonly string[] ListNames =
-        ["images", "frames", "timestamps", "timestamp", "times", "image_timestamps", "frame_timestamps", "images_timestamps", "frame_times"];
+        ["images", "frames", "timestamps", "timestamp", "times", "image_timestamps", "frame_timestamps", "images_timestamps",
+            "frame_times"];
 
     private static readonly string[] FolderNames = ["images", "images_corrected", "imgs", "frames", "img", "rgb", "image_raw", "aps"];
 
@@ -20,12 +21,16 @@ internal sealed class FrameFinder(ReadOptions options)
         if (Directory.Exists(path))
         {
             return FrameFiles.ImagesIn(path).Count > 0 ? OfFolder(path, root: null)
-                : Within(path, camera: null) ?? throw new EvlumeException($"{path} holds no PNG, JPEG, TIFF or PGM images: check --frames.");
+                : Within(path, camera: null)
+                    ?? throw new EvlumeException($"{path} holds no PNG, JPEG, TIFF or PGM images: check --frames.");
         }
         if (!File.Exists(path))
             throw new EvlumeException($"{path} does not exist: check --frames.");
         if (Path.GetExtension(path).ToLowerInvariant() is ".txt" or ".csv" or ".tsv")
-            return OfList(path, null) ?? throw new EvlumeException($"{path} names no images: pass their folder as --frames, and this as --frame-times.");
+        {
+            return OfList(path, null)
+                ?? throw new EvlumeException($"{path} names no images: pass their folder as --frames, and this as --frame-times.");
+        }
         var video = new VideoFile(path, options.Notify);
         string stem = Path.ChangeExtension(path, null);
         string? list = VideoListEndings.Select(end => stem + end).FirstOrDefault(File.Exists);
@@ -60,13 +65,16 @@ internal sealed class FrameFinder(ReadOptions options)
         select path;
 
     private static ExposureList? Exposures(IEnumerable<string> folders) =>
-        folders.Select(folder => Path.Combine(folder, ExposureList.FileName)).FirstOrDefault(File.Exists) is { } path ? new(path) : null;
+        folders.Select(folder => Path.Combine(folder, ExposureList.FileName)).FirstOrDefault(File.Exists) is { } path
+            ? new(path)
+            : null;
 
     // The folder and those above it: up to the recording's own, or as far as DSEC keeps its lists from its images.
     private static List<string> Around(string folder, string? root)
     {
         List<string> folders = [Path.TrimEndingDirectorySeparator(folder)];
-        int levels = root is not null ? Path.GetRelativePath(root, folder).Split(Path.DirectorySeparatorChar).Count(part => part is not ("." or ""))
+        int levels = root is not null
+            ? Path.GetRelativePath(root, folder).Split(Path.DirectorySeparatorChar).Count(part => part is not ("." or ""))
             : Path.GetFileName(folders[0]) is "rectified" or "distorted" ? 2 : 1;
         while (folders.Count <= levels && Path.GetDirectoryName(Path.GetFullPath(folders[^1])) is { } parent)
             folders.Add(parent);
@@ -90,14 +98,17 @@ internal sealed class FrameFinder(ReadOptions options)
     private static ExactNumber[]? Numbers(List<string> images)
     {
         ExactNumber[] numbers = [.. images.Select(NumberInName).OfType<ExactNumber>()];
-        return numbers.Length == images.Count && numbers.Zip(numbers.Skip(1)).All(pair => pair.First.Value < pair.Second.Value) ? numbers : null;
+        return numbers.Length == images.Count && numbers.Zip(numbers.Skip(1)).All(pair => pair.First.Value < pair.Second.Value)
+            ? numbers
+            : null;
     }
 
     // Counters are whole, and go up in small steps.
     private static bool AreTimes(ExactNumber[] numbers) =>
         numbers.Zip(numbers.Skip(1)).All(pair => pair.First.Exponent < 0 || pair.Second.Value - pair.First.Value > 200);
 
-    private FrameTimes? GivenRate(IImageStore images) => options.FrameRate is { } rate ? FrameTimes.AtRate(images.Name, images.Count, rate) : null;
+    private FrameTimes? GivenRate(IImageStore images) =>
+        options.FrameRate is { } rate ? FrameTimes.AtRate(images.Name, images.Count, rate) : null;
 
     private SeparateFrames? OfList(string path, string? imageFolder)
     {
@@ -110,15 +121,20 @@ internal sealed class FrameFinder(ReadOptions options)
         var rows = names.Select((name, row) => (Path: Find(name), Row: row)).ToList();
         var found = rows.Where(row => row.Path is not null).Select(row => (Path: row.Path!, Time: times.Values[row.Row])).ToList();
         if (found.Count == 0)
-            throw new EvlumeException($"{path} lists images such as {TextRow.Quote(names[0])}, but none of them is in {imageFolder ?? folder}.");
+        {
+            throw new EvlumeException(
+                $"{path} lists images such as {TextRow.Quote(names[0])}, but none of them is in {imageFolder ?? folder}.");
+        }
         if (found.Count < rows.Count)
         {
             string example = TextRow.Quote(names[rows.First(row => row.Path is null).Row]);
-            options.Notify?.Invoke($"{path}: {rows.Count - found.Count} of its {rows.Count} images, such as {example}, are missing and left out.");
+            options.Notify?.Invoke(
+                $"{path}: {rows.Count - found.Count} of its {rows.Count} images, such as {example}, are missing and left out.");
         }
 
         // A list that a script wrote in the order frame1, frame10, frame2 is put right. One whose clock was reset is not.
-        var ranks = found.Select(row => row.Path).Distinct().InNaturalOrder().Index().ToDictionary(rank => rank.Item, rank => rank.Index);
+        var ranks = found.Select(row => row.Path).Distinct().InNaturalOrder().Index()
+            .ToDictionary(rank => rank.Item, rank => rank.Index);
         var byName = found.OrderBy(row => ranks[row.Path]).ToList();
         if (byName.Zip(byName.Skip(1)).All(pair => pair.First.Time.Value < pair.Second.Time.Value))
             found = byName;
@@ -133,7 +149,8 @@ internal sealed class FrameFinder(ReadOptions options)
         if (GivenRate(images) is { } steady)
             return new(images, steady);
         string own = Path.GetFileName(around[0]);
-        string? list = options.FrameTimesPath ?? around.SelectMany(place => Lists(place, own, own + "_timestamps", own + "_times")).FirstOrDefault();
+        string? list = options.FrameTimesPath
+            ?? around.SelectMany(place => Lists(place, own, own + "_timestamps", own + "_times")).FirstOrDefault();
         if (list is not null && root is null && options.FrameTimesPath is null && Path.GetDirectoryName(list) != around[0])
             options.Notify?.Invoke($"{folder}: the frames' times are taken from {list} (--frame-times overrides this).");
         if (list is not null && OfList(list, folder) is { } named)
@@ -147,7 +164,8 @@ internal sealed class FrameFinder(ReadOptions options)
             options.Notify?.Invoke($"{folder}: the images' names are taken for their times (--frame-times overrides this).");
             return new(images, new(folder, numbers, null));
         }
-        throw new EvlumeException($"{folder} has no list of times for its images: pass --frame-times with a file of one time a line, or --frame-rate.");
+        throw new EvlumeException(
+            $"{folder} has no list of times for its images: pass --frame-times with a file of one time a line, or --frame-rate.");
     }
 
     // Where the images' numbers have gaps and the list is longer by as much, each number is a line of the list.
@@ -159,7 +177,8 @@ internal sealed class FrameFinder(ReadOptions options)
         long origin = last == times.Values.Count || (first == 1 && last < times.Values.Count - 1) ? 1 : 0;
         if (first < origin || last - origin >= times.Values.Count || last - origin == numbers.Length - 1)
             return times;
-        options.Notify?.Invoke($"{folder} has {numbers.Length} images for {times.Values.Count} times: each takes the time that its number gives.");
+        options.Notify?.Invoke(
+            $"{folder} has {numbers.Length} images for {times.Values.Count} times: each takes the time that its number gives.");
         return times with { Values = [.. numbers.Select(number => times.Values[(int)(number.Digits - origin)])] };
     }
 }

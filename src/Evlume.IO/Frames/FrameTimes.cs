@@ -21,10 +21,12 @@ internal sealed record FrameTimes(string Source, IReadOnlyList<ExactNumber> Valu
     public double DurationUs => Interval * (Values.Count - 1) * (Unit ?? Likeliest()).InMicroseconds();
 
     private double Interval => Values.Count < 2 ? 0
-        : Values.Zip(Values.Skip(1), (earlier, later) => Math.Abs(later.Value - earlier.Value)).Order().ElementAt((Values.Count - 2) / 2);
+        : Values.Zip(Values.Skip(1), (earlier, later) => Math.Abs(later.Value - earlier.Value)).Order()
+            .ElementAt((Values.Count - 2) / 2);
 
     public static FrameTimes AtRate(string source, int count, double framesPerSecond) =>
-        new(source, [.. Enumerable.Range(0, count).Select(index => new ExactNumber((long)Math.Round(index * 1e6 / framesPerSecond), 0))],
+        new(source, [.. Enumerable.Range(0, count)
+            .Select(index => new ExactNumber((long)Math.Round(index * 1e6 / framesPerSecond), 0))],
             TimeUnit.Microseconds)
         { AreRelative = true };
 
@@ -48,7 +50,8 @@ internal sealed record FrameTimes(string Source, IReadOnlyList<ExactNumber> Valu
     {
         long firstUs = events.ReadEvents(long.MinValue).TakeFirst()?.TimeUs ?? 0, startUs = firstUs is >= 0 and < 100_000 ? 0 : firstUs;
         options.Notify?.Invoke(
-            $"{Source} has no times on the events' clock: its frames start with them, at {TimeUnits.Seconds(startUs)} s (--frame-times overrides this).");
+            $"{Source} has no times on the events' clock: its frames start with them, "
+                + $"at {TimeUnits.Seconds(startUs)} s (--frame-times overrides this).");
         return startUs;
     }
 

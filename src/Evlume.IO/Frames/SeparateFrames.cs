@@ -13,7 +13,10 @@ internal sealed record SeparateFrames(IImageStore Images, FrameTimes Times, Expo
         if (count == 0)
             throw new EvlumeException(images.Count == 0 ? $"{images.Name} holds no images." : $"{times.Source} lists no times.");
         if (images.Count != times.Values.Count)
-            notify?.Invoke($"{times.Source} has {times.Values.Count} times for {images.Count} images: the first {count} of each are used.");
+        {
+            notify?.Invoke(
+                $"{times.Source} has {times.Values.Count} times for {images.Count} images: the first {count} of each are used.");
+        }
         return new(images, times with { Values = [.. times.Values.Take(count)] }, exposures);
     }
 
@@ -22,10 +25,12 @@ internal sealed record SeparateFrames(IImageStore Images, FrameTimes Times, Expo
     {
         options.Use?.FrameTimes = true;
         var first = Images.Read(0).FirstOrDefault() ?? throw new EvlumeException($"{Images.Name} holds no whole image.");
-        var events = openEvents(options with { Clues = new FrameClues(options.Clues?.Size ?? (first.Width, first.Height), Times.DurationUs) });
+        var events = openEvents(
+            options with { Clues = new FrameClues(options.Clues?.Size ?? (first.Width, first.Height), Times.DurationUs) });
         try
         {
-            long[] times = (Times.AreRelative ? Times : Times with { Unit = options.FrameTimeUnit ?? Times.Unit }).Resolve(events, options);
+            long[] times = (Times.AreRelative ? Times : Times with { Unit = options.FrameTimeUnit ?? Times.Unit })
+                .Resolve(events, options);
             var stamps = Exposures?.Match(times, options.Notify) ?? [.. times.Select(timeUs => (timeUs, (long?)null))];
             return new AmendedRecording(events) { Frames = fromUs => Read(stamps, fromUs) };
         }
@@ -40,6 +45,7 @@ internal sealed record SeparateFrames(IImageStore Images, FrameTimes Times, Expo
     {
         bool rises = stamps.Zip(stamps.Skip(1)).All(pair => pair.First.TimeUs <= pair.Second.TimeUs);
         int first = rises ? stamps.Count(stamp => stamp.TimeUs < fromUs) : 0;
-        return stamps.Skip(first).Zip(Images.Read(first), (stamp, image) => image with { TimeUs = stamp.TimeUs, ExposureUs = stamp.ExposureUs });
+        return stamps.Skip(first)
+            .Zip(Images.Read(first), (stamp, image) => image with { TimeUs = stamp.TimeUs, ExposureUs = stamp.ExposureUs });
     }
 }

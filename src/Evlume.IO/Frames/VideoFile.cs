@@ -17,7 +17,8 @@ internal sealed class VideoFile : IImageStore
     public VideoFile(string path, Action<string>? notify = null)
     {
         (Name, _notify) = (path, notify);
-        _program = Ffmpeg.Find() ?? throw new EvlumeException($"Reading {path} needs ffmpeg, which is not on PATH: install it, or pass a folder of images.");
+        _program = Ffmpeg.Find() ?? throw new EvlumeException(
+            $"Reading {path} needs ffmpeg, which is not on PATH: install it, or pass a folder of images.");
         _shape = ReadShape();
         Times = new(path, ReadTimes(), TimeUnit.Microseconds) { AreRelative = true };
     }
@@ -51,10 +52,12 @@ internal sealed class VideoFile : IImageStore
 
     // Only files may be opened, whatever a playlist inside this one names.
     private Ffmpeg Start(params string[] output) =>
-        new(_program, ["-nostdin", "-protocol_whitelist", "file", "-noautorotate", "-i", Ffmpeg.FileArgument(Name), "-map", "0:v:0", .. output, "pipe:1"]);
+        new(_program, ["-nostdin", "-protocol_whitelist", "file", "-noautorotate", "-i", Ffmpeg.FileArgument(Name), "-map", "0:v:0",
+            .. output, "pipe:1"]);
 
     private EvlumeException Unreadable(string? reason) =>
-        new($"{Name} is not a video that ffmpeg can read ({reason ?? "it has no frames"}): pass a video, a folder of images or a list of them.");
+        new($"{Name} is not a video that ffmpeg can read ({reason ?? "it has no frames"}): pass a video, "
+            + "a folder of images or a list of them.");
 
     // The header of a PAM image gives the size, and ffmpeg's choice among these formats gives the kind.
     private (int, int, int, int) ReadShape()
@@ -70,7 +73,8 @@ internal sealed class VideoFile : IImageStore
             throw Unreadable(ffmpeg.Finish());
         return (long)header["WIDTH"] * header["HEIGHT"] <= Limits.ImagePixels
             ? (header["WIDTH"], header["HEIGHT"], header["DEPTH"], header["MAXVAL"] > byte.MaxValue ? 2 : 1)
-            : throw new EvlumeException($"{Name} has frames of {header["WIDTH"]}x{header["HEIGHT"]}, past the limit of {Limits.ImagePixels} pixels.");
+            : throw new EvlumeException(
+                $"{Name} has frames of {header["WIDTH"]}x{header["HEIGHT"]}, past the limit of {Limits.ImagePixels} pixels.");
     }
 
     // A line "#tb 0: 1/12800" gives the tick in seconds, and then a line a packet: stream, decoding time, showing time, ...
@@ -84,15 +88,21 @@ internal sealed class VideoFile : IImageStore
         {
             string[] fields = line.Split([',', ':', '/'], StringSplitOptions.TrimEntries);
             if (fields is ["#tb 0", var numerator, var denominator])
-                tickUs = 1e6 * double.Parse(numerator, CultureInfo.InvariantCulture) / double.Parse(denominator, CultureInfo.InvariantCulture);
+                tickUs = 1e6 * Whole(numerator) / Whole(denominator);
             else if (fields is ["0", var decoded, var shown, ..] && (Flags(fields) & Discarded) == 0)
-                ticks.Add(long.Parse(shown, CultureInfo.InvariantCulture) is not long.MinValue and var tick ? tick : long.Parse(decoded, CultureInfo.InvariantCulture));
+                ticks.Add(Whole(shown) == long.MinValue ? Whole(decoded) : Whole(shown));
         }
         string? reason = ffmpeg.Finish();
         ticks.Sort();
-        return ticks.Count > 0 ? [.. ticks.Select(tick => new ExactNumber((long)Math.Round((tick - ticks[0]) * tickUs), 0))] : throw Unreadable(reason);
+        return ticks.Count > 0
+            ? [.. ticks.Select(tick => new ExactNumber((long)Math.Round((tick - ticks[0]) * tickUs), 0))]
+            : throw Unreadable(reason);
+
+        static long Whole(string field) => long.Parse(field, CultureInfo.InvariantCulture);
 
         static int Flags(string[] fields) =>
-            Array.Find(fields, field => field.StartsWith("F=0x", StringComparison.Ordinal)) is { } flags ? Convert.ToInt32(flags[4..], 16) : 0;
+            Array.Find(fields, field => field.StartsWith("F=0x", StringComparison.Ordinal)) is { } flags
+                ? Convert.ToInt32(flags[4..], 16)
+                : 0;
     }
 }

@@ -15,7 +15,10 @@ internal static class EventChecks
         var falls = Vector256<long>.Zero;
         int i = 0;
         for (; i + 2 < events.Length; i += 2)
-            falls |= Vector256.GreaterThan(Vector256.LoadUnsafe(ref first, (nuint)(2 * i)), Vector256.LoadUnsafe(ref first, (nuint)(2 * i + 2)));
+        {
+            falls |= Vector256.GreaterThan(
+                Vector256.LoadUnsafe(ref first, (nuint)(2 * i)), Vector256.LoadUnsafe(ref first, (nuint)(2 * i + 2)));
+        }
         bool lastFalls = i + 1 < events.Length && events[i].TimeUs > events[i + 1].TimeUs;
         return (falls[0] | falls[2]) == 0 && !lastFalls;
     }

@@ -58,7 +58,8 @@ internal sealed class NormalisedRecording : IRecording
     public IEnumerable<Trigger> ReadTriggers()
     {
         var clock = Follower();
-        foreach (var trigger in _raw.ReadTriggers().Select(edge => edge with { TimeUs = clock.Next(edge.TimeUs) }).OrderBy(edge => edge.TimeUs))
+        var joined = _raw.ReadTriggers().Select(edge => edge with { TimeUs = clock.Next(edge.TimeUs) });
+        foreach (var trigger in joined.OrderBy(edge => edge.TimeUs))
             yield return trigger;
     }
 
@@ -93,7 +94,9 @@ internal sealed class NormalisedRecording : IRecording
 
     private (int Width, int Height) InferSize(string name)
     {
-        (int Width, int Height)? frames = _raw.ReadFrames(long.MinValue).FirstOrDefault() is { } frame ? (frame.Width, frame.Height) : null;
+        (int Width, int Height)? frames = _raw.ReadFrames(long.MinValue).FirstOrDefault() is { } frame
+            ? (frame.Width, frame.Height)
+            : null;
         if (frames is { } likely && FirstEventsFill(likely))
             return likely;
         var footprint = _survey.Value.Footprint;
@@ -103,7 +106,8 @@ internal sealed class NormalisedRecording : IRecording
         if (size != frames && size.Width > 0 && size.Height > 0)
         {
             _options.Notify?.Invoke(
-                $"{name} does not state the sensor's size: the events suggest {size.Width}x{size.Height} (--sensor-size overrides this).");
+                $"{name} does not state the sensor's size: the events suggest {size.Width}x{size.Height} "
+                + "(--sensor-size overrides this).");
         }
         return size;
     }
@@ -131,9 +135,11 @@ internal sealed class NormalisedRecording : IRecording
         bool meet = first.TimeUs <= frame.TimeUs + margin
             ? first.TimeUs >= frame.TimeUs - margin || ReadEvents(frame.TimeUs - margin).TakeFirst() is not null
             : Frames(first.TimeUs - margin).Any();
-        return meet ? null
-            : $"{Info.Name}: the frames run from {TimeUnits.Seconds(frame.TimeUs)} to {TimeUnits.Seconds(Frames().Last().TimeUs)} s and "
-            + $"the events from {TimeUnits.Seconds(_survey.Value.LeastUs)} to {TimeUnits.Seconds(_survey.Value.GreatestUs)} s, so they "
-            + "never meet. If a unit is wrong, pass --time-unit or --frame-time-unit.";
+        if (meet)
+            return null;
+        static string Range(long firstUs, long lastUs) => $"from {TimeUnits.Seconds(firstUs)} to {TimeUnits.Seconds(lastUs)} s";
+        return $"{Info.Name}: the frames run {Range(frame.TimeUs, Frames().Last().TimeUs)} and the events "
+            + $"{Range(_survey.Value.LeastUs, _survey.Value.GreatestUs)}, so they never meet. "
+            + "If a unit is wrong, pass --time-unit or --frame-time-unit.";
     }
 }

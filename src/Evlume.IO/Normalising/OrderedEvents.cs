@@ -36,7 +36,8 @@ internal sealed class OrderedEvents : IDisposable
     /// <summary>The plan if there is a reason to make one, or it costs nothing more.</summary>
     public TimePlan? PlanIfDue => _survey.IsValueCreated || _options.TimeJumps is not null || _raw.ShowsTimeJumps ? Plan : null;
 
-    public static string SlightDisorder(string name) => $"{name}: some events are slightly out of time order, and are put in their place.";
+    public static string SlightDisorder(string name) =>
+        $"{name}: some events are slightly out of time order, and are put in their place.";
 
     public IEventReader Read(long fromUs) => new Reader(this, fromUs);
 

@@ -7,7 +7,8 @@ namespace Evlume.IO.Normalising;
 /// <param name="IntervalUs">The median time from one to the next; null for a single frame.</param>
 /// <param name="Dropped">About how many are missing, going by the intervals that are multiples of the median.</param>
 /// <param name="ExposureUs">The shortest and the longest exposure; null when none was recorded.</param>
-internal sealed record FrameSummary(Frame First, int Count, long LastUs, long? IntervalUs, long Dropped, (long Least, long Greatest)? ExposureUs)
+internal sealed record FrameSummary(
+    Frame First, int Count, long LastUs, long? IntervalUs, long Dropped, (long Least, long Greatest)? ExposureUs)
 {
     public static FrameSummary? Of(IEnumerable<Frame> frames, CancellationToken cancellation)
     {
@@ -27,7 +28,8 @@ internal sealed record FrameSummary(Frame First, int Count, long LastUs, long? I
         long? interval = steps.Length > 0 ? steps[(steps.Length - 1) / 2] : null;
         double dropped = steps.Select(step => (double)step / interval!.Value)
             .Where(ratio => ratio > 1.5 && Math.Abs(ratio - Math.Round(ratio)) < 0.1).Sum(ratio => Math.Round(ratio) - 1);
-        return new(first, times.Count, times[^1], interval, (long)dropped, exposures.Count > 0 ? (exposures.Min(), exposures.Max()) : null);
+        (long, long)? exposureRange = exposures.Count > 0 ? (exposures.Min(), exposures.Max()) : null;
+        return new(first, times.Count, times[^1], interval, (long)dropped, exposureRange);
     }
 }
 
@@ -43,6 +45,7 @@ internal sealed record RecordingSummary(RecordingInfo Info, EventSurvey Events, 
     {
         using var recording = Recording.OpenNormalised(path, options);
         var (events, outside) = recording.Survey();
-        return new(recording.Info, events, outside, FrameSummary.Of(recording.ReadFrames(), options.Cancellation), recording.ReadTriggers().LongCount());
+        return new(recording.Info, events, outside, FrameSummary.Of(recording.ReadFrames(), options.Cancellation),
+            recording.ReadTriggers().LongCount());
     }
 }

@@ -36,7 +36,8 @@ internal sealed class SortedEvents : IDisposable
             if (failure is IOException or UnauthorizedAccessException)
             {
                 throw new EvlumeException(
-                    $"Sorting takes {2 * EventBytes} bytes an event in {Path.GetTempPath()}: free some space there, or set TMPDIR.", failure);
+                    $"Sorting takes {2 * EventBytes} bytes an event in {Path.GetTempPath()}: free some space there, or set TMPDIR.",
+                        failure);
             }
             throw;
         }

@@ -34,23 +34,35 @@ internal sealed record TimePlan(bool Sort, IReadOnlyList<ClockReset> Resets, IRe
             return new(true, [], []);
         }
         if (survey.Stretches.Count == EventSurvey.MostListed)
-            throw new EvlumeException($"{name}: time jumps back more than {jumps.Count} times, too often for resets: pass --time-jumps sort.");
+        {
+            throw new EvlumeException(
+                $"{name}: time jumps back more than {jumps.Count} times, too often for resets: pass --time-jumps sort.");
+        }
 
         List<ClockReset> resets = [];
         foreach (var (before, after) in jumps)
-            resets.Add(new(after.FirstIndex, resets.LastOrDefault().OffsetUs + (Period(before, after) ?? before.EndUs + 1 - after.StartUs)));
+        {
+            resets.Add(new(
+                after.FirstIndex, resets.LastOrDefault().OffsetUs + (Period(before, after) ?? before.EndUs + 1 - after.StartUs)));
+        }
         if (resets.Count > 0)
         {
             string jump = $"the events' time jumps from {TimeUnits.Seconds(jumps[0].Before.EndUs)} s back to "
                 + $"{TimeUnits.Seconds(jumps[0].After.StartUs)} s at event {resets[0].FirstIndex + 1}";
             if (!wraps && options.TimeJumps is null && FramesDeny(survey, resets[^1], frameTimes))
-                throw new EvlumeException($"{name}: {jump}, but the frames' does not. Pass --time-jumps sort, or join if the clock was reset.");
+            {
+                throw new EvlumeException(
+                    $"{name}: {jump}, but the frames' does not. Pass --time-jumps sort, or join if the clock was reset.");
+            }
             string more = resets.Count > 1 ? $", and {resets.Count - 1} more times" : "";
             options.Notify?.Invoke(wraps ? $"{name}: {jump}{more}. The clock has wrapped, and is unwrapped."
                 : $"{name}: {jump}{more}. This is taken for a clock reset, and time carries on (--time-jumps overrides this).");
         }
         if (survey.Strays.Count > 0)
-            options.Notify?.Invoke($"{name}: {survey.Strays.Count} events with wild times are dropped, the first being event {survey.Strays[0] + 1}.");
+        {
+            options.Notify?.Invoke(
+                $"{name}: {survey.Strays.Count} events with wild times are dropped, the first being event {survey.Strays[0] + 1}.");
+        }
         return new(false, resets, survey.Strays);
     }
 
@@ -60,14 +72,17 @@ internal sealed record TimePlan(bool Sort, IReadOnlyList<ClockReset> Resets, IRe
     public IEventReader Apply(IEventReader stored) => EditsEvents ? new EditedReader(stored, this) : stored;
 
     private static long? Period(Stretch before, Stretch after) => CounterBits.Select(bits => (long?)(1L << bits))
-        .FirstOrDefault(period => after.StartUs + period - before.EndUs is { } gap && gap > 0 && gap < period >> 10 && before.EndUs < period);
+        .FirstOrDefault(
+            period => after.StartUs + period - before.EndUs is { } gap && gap > 0 && gap < period >> 10 && before.EndUs < period);
 
     // What is merely in another order shows it: by polarity, by region, or as pieces whose times fit together.
     private static bool LooksLikeReset(Stretch before, Stretch after)
     {
         var (first, second) = (before.Bounds, after.Bounds);
-        bool byPolarity = (before.OnCount == 0 && after.OnCount == after.Count) || (after.OnCount == 0 && before.OnCount == before.Count);
-        bool byRegion = first.Right < second.Left || second.Right < first.Left || first.Bottom < second.Top || second.Bottom < first.Top;
+        bool byPolarity = (before.OnCount == 0 && after.OnCount == after.Count)
+            || (after.OnCount == 0 && before.OnCount == before.Count);
+        bool byRegion = first.Right < second.Left || second.Right < first.Left || first.Bottom < second.Top
+            || second.Bottom < first.Top;
         bool fitsIn = !after.OverlapsPrevious && after.EndUs > before.StartUs - Stretch.JumpUs;
         return Period(before, after) is not null
             || (Stretch.Restarts(before.StartUs, before.EndUs, after.StartUs) && !byPolarity && !byRegion && !fitsIn);

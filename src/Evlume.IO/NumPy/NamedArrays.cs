@@ -45,22 +45,34 @@ internal sealed class NamedArrays(string name, IReadOnlyDictionary<string, Lazy<
         }
         if (keys.Count >= 4 && keys.All(key => key.StartsWith("arr_", StringComparison.Ordinal)))
             return Join([.. keys.InNaturalOrder()], options);
-        var tables = keys.Count == 1 ? keys : [.. keys.Where(key => key == options.Camera || Headings.Words(key).Any(word => word is "events" or "event"))];
+        var tables = keys.Count == 1
+            ? keys
+            : [.. keys.Where(key => key == options.Camera || Headings.Words(key).Any(word => word is "events" or "event"))];
         if (tables.Count == 0)
-            throw new EvlumeException($"{name} has no events among its arrays ({string.Join(", ", arrays.Keys.Take(20))}): name them t, x, y and p.");
+        {
+            throw new EvlumeException(
+                $"{name} has no events among its arrays ({string.Join(", ", arrays.Keys.Take(20))}): name them t, x, y and p.");
+        }
         return Join([Choice.Camera(name, tables, key => key, options.Camera)], options);
     }
 
-    private long Length(string key) => arrays[key].Value.Shape is [1, > 2 and var length] ? length : arrays[key].Value.Shape.ElementAtOrDefault(0);
+    private long Length(string key) =>
+        arrays[key].Value.Shape is [1, > 2 and var length] ? length : arrays[key].Value.Shape.ElementAtOrDefault(0);
 
     private StoredTable Join(List<string> keys, ReadOptions options)
     {
         var parts = keys.Select(key => Columns(key, arrays[key].Value, alone: keys.Count == 1)).ToList();
         if (parts.Any(part => part.Rows != parts[0].Rows))
-            throw new EvlumeException($"{name}: the arrays {string.Join(", ", keys.Zip(parts, (key, part) => $"{key} ({part.Rows})"))} differ in length.");
+        {
+            var lengths = keys.Zip(parts, (key, part) => $"{key} ({part.Rows})");
+            throw new EvlumeException($"{name}: the arrays {string.Join(", ", lengths)} differ in length.");
+        }
         List<StoredColumn> columns = [.. parts.SelectMany(part => part.Columns)];
         if (columns.Count > StoredTable.MostColumns || columns.Any(column => column.Stride > StoredTable.LongestRecord))
-            throw new EvlumeException($"{name} is past the limits of {StoredTable.MostColumns} columns and {StoredTable.LongestRecord} bytes an event.");
+        {
+            throw new EvlumeException(
+                $"{name} is past the limits of {StoredTable.MostColumns} columns and {StoredTable.LongestRecord} bytes an event.");
+        }
         long rows = parts[0].Rows;
         long whole = columns.Aggregate(rows, (least, column) => Math.Min(least, (column.Source.Length - column.Start) / column.Stride));
         if (whole <= 0 && rows > 0)
@@ -82,9 +94,11 @@ internal sealed class NamedArrays(string name, IReadOnlyDictionary<string, Lazy<
         (long rows, long width, bool byRow) = header.Shape switch
         {
             _ when header.Items == 0 => (0, fewest, true),
-            [var down, var across] when across >= fewest && across <= most && (down != fewest || across == fewest) => (down, across, !header.FortranOrder),
+            [var down, var across] when across >= fewest && across <= most && (down != fewest || across == fewest) =>
+                (down, across, !header.FortranOrder),
             [var down, var across] when down >= fewest && down <= most => (across, down, header.FortranOrder),
-            _ => throw new EvlumeException($"{source.Name} has shape {array.ShapeText}, but events need (N, {fewest}) or named fields."),
+            _ => throw new EvlumeException(
+                $"{source.Name} has shape {array.ShapeText}, but events need (N, {fewest}) or named fields."),
         };
         string? NameOf(int column) => alone ? null : column == 0 ? "x" : "y";
         StoredColumn Column(int column) => byRow
@@ -98,19 +112,26 @@ internal sealed class NamedArrays(string name, IReadOnlyDictionary<string, Lazy<
         if (arrays.Keys.FirstOrDefault(FrameWords.Contains) is not { } key || arrays[key].Value.Header.Items == 0)
             return null;
         var images = new NpyImages(arrays[key].Value, BlueFirst, options.Notify);
-        string? stamps = arrays.Keys.FirstOrDefault(other => ColumnRoles.RoleOf(other) == 't' && Headings.Words(other).Intersect(FrameWords).Any())
-            ?? (arrays.ContainsKey("timestamps") && arrays.Keys.Count(other => ColumnRoles.RoleOf(other) == 't') > 1 ? "timestamps" : null);
+        string? stamps = arrays.Keys.FirstOrDefault(
+            other => ColumnRoles.RoleOf(other) == 't' && Headings.Words(other).Intersect(FrameWords).Any())
+            ?? (arrays.ContainsKey("timestamps") && arrays.Keys.Count(other => ColumnRoles.RoleOf(other) == 't') > 1
+                ? "timestamps"
+                : null);
         var times = new FrameFinder(options).GivenTimes(images) ?? (stamps is not null ? Times(stamps)
-            : throw new EvlumeException($"{images.Name} has no array of times beside it, such as images_ts: pass --frame-times or --frame-rate."));
+            : throw new EvlumeException(
+                $"{images.Name} has no array of times beside it, such as images_ts: pass --frame-times or --frame-rate."));
         return SeparateFrames.Paired(images, times, null, options.Notify);
     }
 
     private FrameTimes Times(string key)
     {
         var array = arrays[key].Value;
-        ExactNumber[] values = array.Type.Kind != NumberKind.Float ? [.. array.ReadAll<long>().Select(time => new ExactNumber(Math.Max(time, -long.MaxValue), 0))]
-            : [.. array.ReadAll<double>().Select(time => ExactNumber.TryParse(time.ToString(CultureInfo.InvariantCulture), out var number) ? number
-                : throw new EvlumeException($"{array.Source.Name} holds a value that is no time."))];
+        ExactNumber Exact(double time) => ExactNumber.TryParse(time.ToString(CultureInfo.InvariantCulture), out var number)
+            ? number
+            : throw new EvlumeException($"{array.Source.Name} holds a value that is no time.");
+        ExactNumber[] values = array.Type.Kind == NumberKind.Float
+            ? [.. array.ReadAll<double>().Select(Exact)]
+            : [.. array.ReadAll<long>().Select(time => new ExactNumber(Math.Max(time, -long.MaxValue), 0))];
         return new(array.Source.Name, values, TimeUnits.NamedIn(key));
     }
 }

@@ -98,12 +98,18 @@ internal sealed record NpyArray(ByteSource Source, NpyHeader Header)
     private void RequireStored(long items)
     {
         if (items > WholeItems)
-            throw new EvlumeException($"{Source.Name} is cut off: it holds {WholeItems} of the values of an array of shape {ShapeText}.");
+        {
+            throw new EvlumeException(
+                $"{Source.Name} is cut off: it holds {WholeItems} of the values of an array of shape {ShapeText}.");
+        }
     }
 
     private void RequireWithinLimit(long items)
     {
         if (items > 3L * Limits.ImagePixels)
-            throw new EvlumeException($"{Source.Name} has shape {ShapeText}, past the limit of {3L * Limits.ImagePixels} values at once.");
+        {
+            throw new EvlumeException(
+                $"{Source.Name} has shape {ShapeText}, past the limit of {3L * Limits.ImagePixels} values at once.");
+        }
     }
 }

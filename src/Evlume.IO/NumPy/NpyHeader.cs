@@ -17,7 +17,8 @@ internal sealed record NpyField(string? Name, NumberType Type, int Offset);
 /// <param name="ItemSize">The bytes of an item.</param>
 /// <param name="FortranOrder">True when the first index varies fastest.</param>
 /// <param name="DataStart">The offset of the first item.</param>
-internal sealed record NpyHeader(IReadOnlyList<long> Shape, IReadOnlyList<NpyField> Fields, int ItemSize, bool FortranOrder, long DataStart)
+internal sealed record NpyHeader(
+    IReadOnlyList<long> Shape, IReadOnlyList<NpyField> Fields, int ItemSize, bool FortranOrder, long DataStart)
 {
     private const int LongestHeader = 1 << 16;
 
@@ -37,7 +38,9 @@ internal sealed record NpyHeader(IReadOnlyList<long> Shape, IReadOnlyList<NpyFie
         int version = lead[6], start = version == 1 ? 10 : 12;
         if (version is < 1 or > 3)
             throw new EvlumeException($"{source.Name} is in version {version} of the .npy format, and Evlume reads 1 to 3.");
-        long length = version == 1 ? BinaryPrimitives.ReadUInt16LittleEndian(lead[8..]) : BinaryPrimitives.ReadUInt32LittleEndian(lead[8..]);
+        long length = version == 1
+            ? BinaryPrimitives.ReadUInt16LittleEndian(lead[8..])
+            : BinaryPrimitives.ReadUInt32LittleEndian(lead[8..]);
         try
         {
             if (length > LongestHeader)
@@ -53,7 +56,8 @@ internal sealed record NpyHeader(IReadOnlyList<long> Shape, IReadOnlyList<NpyFie
 
     private static NpyHeader Parse(string text, long dataStart, string name)
     {
-        if (PythonLiteral.Parse(text) is not Dictionary<string, object> entries || !entries.TryGetValue("descr", out object? description))
+        if (PythonLiteral.Parse(text) is not Dictionary<string, object> entries
+            || !entries.TryGetValue("descr", out object? description))
             throw new FormatException("It has no type.");
         long[] shape = Lengths(entries.GetValueOrDefault("shape"));
         List<NpyField> fields = [];
@@ -79,7 +83,8 @@ internal sealed record NpyHeader(IReadOnlyList<long> Shape, IReadOnlyList<NpyFie
                 throw new FormatException("A field is malformed.");
             string label = parts[0] as string ?? (parts[0] as List<object>)?.LastOrDefault() as string ?? "";
             long repeats = parts.Count == 3 ? Lengths(parts[2]).Aggregate(1L, (product, length) => checked(product * length)) : 1;
-            size = checked((int)(size + repeats * AddFields(parts[1], label, checked(offset + size), repeats == 1 ? fields : [], name)));
+            size = checked(
+                (int)(size + repeats * AddFields(parts[1], label, checked(offset + size), repeats == 1 ? fields : [], name)));
         }
         return size;
     }
@@ -92,7 +97,8 @@ internal sealed record NpyHeader(IReadOnlyList<long> Shape, IReadOnlyList<NpyFie
         if (bare.Length < 2)
             throw new FormatException("A type has no size.");
         int size = int.Parse(bare[1..].Split('[')[0], NumberStyles.None, CultureInfo.InvariantCulture);
-        NumberKind? kind = bare[0] switch { 'i' => NumberKind.Signed, 'u' or 'b' => NumberKind.Unsigned, 'f' => NumberKind.Float, _ => null };
+        NumberKind? kind =
+            bare[0] switch { 'i' => NumberKind.Signed, 'u' or 'b' => NumberKind.Unsigned, 'f' => NumberKind.Float, _ => null };
         if (kind is not null && new NumberType(kind.Value, size, code[0] == '>') is { IsSupported: true } type)
             fields.Add(new(field, type, offset));
         return bare[0] == 'U' ? checked(4 * size) : size;

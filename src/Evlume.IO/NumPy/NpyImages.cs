@@ -27,7 +27,8 @@ internal sealed class NpyImages : IImageStore
         {
             { Kind: NumberKind.Unsigned, Size: 1 } => new(byte.MaxValue, byte.MaxValue),
             { Kind: NumberKind.Unsigned, Size: 2 } => new(ushort.MaxValue, ushort.MaxValue),
-            var type => WhiteLevel.Infer(Slices(0).Select(values => TensorPrimitives.MaxNumber<float>(values)).DefaultIfEmpty().Max(), type, Name, notify),
+            var type => WhiteLevel.Infer(
+                Slices(0).Select(values => TensorPrimitives.MaxNumber<float>(values)).DefaultIfEmpty().Max(), type, Name, notify),
         };
     }
 
@@ -36,7 +37,8 @@ internal sealed class NpyImages : IImageStore
     public int Count { get; }
 
     public IEnumerable<Frame> Read(int first) => Slices(first).Select(values => new Frame(
-        _shape.Width, _shape.Height, _shape.Channels, _white.FullScale, Interleaved.ToRgb(_white.Quantise(values), _shape.Channels, _blueFirst))
+        _shape.Width, _shape.Height, _shape.Channels, _white.FullScale,
+            Interleaved.ToRgb(_white.Quantise(values), _shape.Channels, _blueFirst))
     { TimeUs = 0 });
 
     private IEnumerable<float[]> Slices(int first) => _array.ReadSlices<float>(first).Take(Count - first);

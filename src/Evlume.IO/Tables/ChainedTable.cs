@@ -33,7 +33,8 @@ internal sealed class ChainedTable : INumericTable
     private sealed class Reader(ChainedTable table) : ITableReader
     {
         // Each column walks the parts by itself, since a block is asked for column by column.
-        private readonly (int Part, ITableReader? Reader, byte[]? Values)[] _columns = new (int, ITableReader?, byte[]?)[table.ColumnNames.Count];
+        private readonly (int Part, ITableReader? Reader, byte[]? Values)[] _columns =
+            new (int, ITableReader?, byte[]?)[table.ColumnNames.Count];
 
         public NumberRun Read(int column, long firstRow, int rows)
         {

@@ -32,7 +32,9 @@ internal static class ColumnRoles
 
     /// <summary>Reads an order such as "x,y,p,t" or "xypt".</summary>
     public static EventColumns? Parse(string order) =>
-        ByName(order.AsSpan().ContainsAny(',', ' ') ? order.Split(order.Contains(',') ? ',' : ' ') : order.Select(letter => $"{letter}"));
+        ByName(order.AsSpan().ContainsAny(',', ' ')
+            ? order.Split(order.Contains(',') ? ',' : ' ')
+            : order.Select(letter => $"{letter}"));
 
     public static EventColumns Told(string order, int columns, string table)
     {
@@ -50,7 +52,8 @@ internal static class ColumnRoles
         open = [.. open.Take(4)];
 
         // A coordinate can look like a polarity too, where a file in pixel order has only reached its second row.
-        var twoValued = open.Where(column => sample[column].Count(value => !EventLayout.IsPolarity(value)) <= sample[column].Length / 100)
+        var twoValued =
+            open.Where(column => sample[column].Count(value => !EventLayout.IsPolarity(value)) <= sample[column].Length / 100)
             .Where(column => sample[column].All(double.IsInteger)).ToList();
         if (twoValued.Count == 0)
         {
@@ -90,7 +93,8 @@ internal static class ColumnRoles
         if (rising.Count == 0)
             return null;
         // In a handful of rows any column may rise by chance, and the time usually comes first.
-        if (sample[0].Length < 16 && rising[0] == open[0] && Steps(sample[open[0]]).Falls == 0 && rising.All(column => sample[column].Max() < 2048))
+        if (sample[0].Length < 16 && rising[0] == open[0] && Steps(sample[open[0]]).Falls == 0
+            && rising.All(column => sample[column].Max() < 2048))
             return open[0];
         return rising.MaxBy(column => sample[column].Max());
     }

@@ -32,7 +32,7 @@ internal sealed record EventLayout(EventColumns Columns, TimeUnit Unit, long Off
     public static bool IsPolarity(double value) => value is 1 or 0 or -1;
 
     public static EvlumeException BadPolarity(string place, double value) => new(string.Create(CultureInfo.InvariantCulture,
-        $"{place}: the polarity is {value}, but must be 0 or 1, -1 or 1, or true or false. If that is another column, pass --columns."));
+        $"{place}: the polarity is {value}, not 0 or 1, -1 or 1, or true or false. If that is another column, pass --columns."));
 
     public EvlumeException BadTime(string place, double value) => new(string.Create(CultureInfo.InvariantCulture,
         $"{place}: {value} is no time in {Unit.Name()}. Check the file, or pass --time-unit."));

@@ -42,7 +42,8 @@ internal sealed class LayoutInference(TableSample sample, EventConventions known
         if (sample.First[columns.Polarity].Contains(0) && sample.First[columns.Polarity].Contains(-1))
             throw new EvlumeException($"{sample.Name} has polarities of both 0 and -1: use 0 and 1, or -1 and 1.");
 
-        var layout = new EventLayout(columns, default, known.OffsetUs, 0, options.Subpixels ?? known.Subpixels ?? InferSubpixels(columns));
+        var layout =
+            new EventLayout(columns, default, known.OffsetUs, 0, options.Subpixels ?? known.Subpixels ?? InferSubpixels(columns));
         var footprint = Measure(layout, [sample.First]);
         if (sample.First[0].Length >= TableSample.Length && sample.ReadAll is not null && !Settles(footprint))
             footprint = Measure(layout, sample.ReadAll());
@@ -56,7 +57,8 @@ internal sealed class LayoutInference(TableSample sample, EventConventions known
         {
             Columns = columns,
             Origin = options.Origin ?? known.Origin ?? InferOrigin(footprint),
-            Unit = options.TimeUnit ?? known.Unit ?? TimeUnits.NamedIn(sample.ColumnNames[columns.Time]) ?? InferUnit(columns, footprint),
+            Unit = options.TimeUnit ?? known.Unit ?? TimeUnits.NamedIn(sample.ColumnNames[columns.Time])
+                ?? InferUnit(columns, footprint),
         };
     }
 
@@ -140,5 +142,6 @@ internal sealed class LayoutInference(TableSample sample, EventConventions known
         return unit;
     }
 
-    private void Notify(string finding, string option) => options.Notify?.Invoke($"{sample.Name}: {finding} ({option} overrides this).");
+    private void Notify(string finding, string option) =>
+        options.Notify?.Invoke($"{sample.Name}: {finding} ({option} overrides this).");
 }

@@ -60,7 +60,8 @@ internal readonly record struct NumberRun(ReadOnlyMemory<byte> Bytes, NumberType
     }
 
     /// <summary>The first byte, once it is checked that a count of numbers lies inside the run.</summary>
-    public ref byte First(int count) => ref MemoryMarshal.GetReference(Bytes.Span[..(count == 0 ? 0 : (count - 1) * Stride + Type.Size)]);
+    public ref byte First(int count) =>
+        ref MemoryMarshal.GetReference(Bytes.Span[..(count == 0 ? 0 : (count - 1) * Stride + Type.Size)]);
 
     private void Convert<TStored, T>(Span<T> values)
         where TStored : unmanaged, INumberBase<TStored>

@@ -24,7 +24,8 @@ internal sealed class TableEventReader(INumericTable table, EventLayout layout, 
         if (count == 0)
             return 0;
         var (time, x, y, polarity) = layout.Columns;
-        var runs = (_reader.Read(time, row, count), _reader.Read(x, row, count), _reader.Read(y, row, count), _reader.Read(polarity, row, count));
+        var runs = (_reader.Read(time, row, count), _reader.Read(x, row, count), _reader.Read(y, row, count),
+            _reader.Read(polarity, row, count));
         if (!TryCameraTypes(runs, events[..count]))
             ConvertAnyTypes(runs, events[..count]);
         row += count;
@@ -34,13 +35,15 @@ internal sealed class TableEventReader(INumericTable table, EventLayout layout, 
     // The types that cameras use, in one pass. Any doubtful value sends the block to the general path, which names it.
     private bool TryCameraTypes((NumberRun T, NumberRun X, NumberRun Y, NumberRun P) runs, Span<Event> events)
     {
-        if (layout is not { Unit: TimeUnit.Microseconds, Subpixels: 1 } || !IsInteger(runs.T, 8) || !IsInteger(runs.X, 2) || !IsInteger(runs.Y, 2))
+        if (layout is not { Unit: TimeUnit.Microseconds, Subpixels: 1 } || !IsInteger(runs.T, 8) || !IsInteger(runs.X, 2)
+            || !IsInteger(runs.Y, 2))
             return false;
         if (IsInteger(runs.P, 1))
             return runs.P.Type.Kind == NumberKind.Signed ? Gather<sbyte>(runs, events) : Gather<byte>(runs, events);
         return IsInteger(runs.P, 2) && runs.P.Type.Kind == NumberKind.Signed && Gather<short>(runs, events);
 
-        static bool IsInteger(NumberRun run, int size) => run.Type is { Kind: not NumberKind.Float, BigEndian: false } && run.Type.Size == size;
+        static bool IsInteger(NumberRun run, int size) =>
+            run.Type is { Kind: not NumberKind.Float, BigEndian: false } && run.Type.Size == size;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -50,7 +53,8 @@ internal sealed class TableEventReader(INumericTable table, EventLayout layout, 
         int count = events.Length, origin = layout.Origin;
         long offset = layout.OffsetUs;
         nint timeStride = runs.T.Stride, xStride = runs.X.Stride, yStride = runs.Y.Stride, polarityStride = runs.P.Stride;
-        fixed (byte* firstT = &runs.T.First(count), firstX = &runs.X.First(count), firstY = &runs.Y.First(count), firstP = &runs.P.First(count))
+        fixed (byte* firstT = &runs.T.First(count), firstX = &runs.X.First(count), firstY = &runs.Y.First(count),
+            firstP = &runs.P.First(count))
         {
             byte* t = firstT, x = firstX, y = firstY, p = firstP;
             foreach (ref var e in events)
@@ -59,7 +63,8 @@ internal sealed class TableEventReader(INumericTable table, EventLayout layout, 
                 int polarity = int.CreateTruncating(Unsafe.ReadUnaligned<TPolarity>(p));
                 if ((uint)(polarity + 1) > 2 || (ulong)time > TimeUnits.LimitUs)
                     return false;
-                e = new(time + offset, (ushort)(Unsafe.ReadUnaligned<ushort>(x) - origin), (ushort)(Unsafe.ReadUnaligned<ushort>(y) - origin), polarity > 0);
+                e = new(time + offset, (ushort)(Unsafe.ReadUnaligned<ushort>(x) - origin),
+                    (ushort)(Unsafe.ReadUnaligned<ushort>(y) - origin), polarity > 0);
                 t += timeStride;
                 x += xStride;
                 y += yStride;

@@ -43,7 +43,8 @@ internal static class TimeUnitInference
 
         if (Matches(usual, 10) || (sorted.Length < FewestEvents && !(framesUs > 0)))
             return usual;
-        if (whole && Rate(usual) > 3e7 && Rate(usual) > 1000 * pixels && (Matches(TimeUnit.Milliseconds, 30) || sorted.Length > 4 * span))
+        if (whole && Rate(usual) > 3e7 && Rate(usual) > 1000 * pixels
+            && (Matches(TimeUnit.Milliseconds, 30) || sorted.Length > 4 * span))
             return TimeUnit.Milliseconds;
         if (whole && Matches(TimeUnit.Milliseconds, 3))
             return TimeUnit.Milliseconds;

@@ -66,7 +66,9 @@ internal static class ZipMembers
             _checksum.Append(buffer[..count]);
             _position += count;
             bool ended = _position >= entry.Length || (count == 0 && !buffer.IsEmpty);
-            return !ended || _checksum.GetCurrentHashAsUInt32() == entry.Crc32 ? count : throw new InvalidDataException("The checksum is wrong.");
+            return !ended || _checksum.GetCurrentHashAsUInt32() == entry.Crc32
+                ? count
+                : throw new InvalidDataException("The checksum is wrong.");
         }
 
         protected override void Dispose(bool disposing)

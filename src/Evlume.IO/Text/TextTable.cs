@@ -36,7 +36,8 @@ internal sealed record TextTable(
             rows.Insert(0, last);
         }
         string[] preamble = [.. lines.Take(rows.Count > 0 ? (int)rows[0].Line - 1 : lines.Length).Where(line => line.Length > 0)];
-        return new(preamble, rows.Count > 0 ? HeadingsIn(preamble, dialect, rows[0].Fields.Count).FirstOrDefault([]) : [], rows, dialect);
+        string[] headings = rows.Count > 0 ? HeadingsIn(preamble, dialect, rows[0].Fields.Count).FirstOrDefault([]) : [];
+        return new(preamble, headings, rows, dialect);
     }
 
     /// <summary>Every line of a text file, whatever its encoding and line endings.</summary>
@@ -76,7 +77,9 @@ internal sealed record TextTable(
         var rows = lines.Where(line => line is [(>= '0' and <= '9') or '-', ..]).Take(200).ToList();
         if (rows.Count == 0 || !rows.All(row => TextDialect.IsNumber(row) && !row.EndsWith(',')))
             return false;
-        var pairs = rows.Select(row => row.Split(',').Select(part => ExactNumber.TryParse(part, out var n) ? n.Value : 0).ToArray()).ToList();
-        return pairs.Count < 3 || !pairs.Zip(pairs.Skip(1)).All(step => step.Second[0] == step.First[0] + 1 && step.Second[^1] > step.First[^1]);
+        var pairs = rows.Select(row => row.Split(',').Select(part => ExactNumber.TryParse(part, out var n) ? n.Value : 0).ToArray())
+            .ToList();
+        return pairs.Count < 3
+            || !pairs.Zip(pairs.Skip(1)).All(step => step.Second[0] == step.First[0] + 1 && step.Second[^1] > step.First[^1]);
     }
 }

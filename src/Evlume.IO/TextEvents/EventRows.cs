@@ -38,7 +38,10 @@ internal sealed partial class EventRows : IDisposable
         HasRows = _holdsFirst;
         HasOnlyHeadings = !HasRows && nearMiss == 0 && _preamble.Count(line => !TextDialect.IsBlank(line)) <= 1;
         if (HasRows && nearMiss > 0)
-            throw new EvlumeException($"{lines.Name}, line {nearMiss}: an event needs four numbers. Mend the line, or start it with #.");
+        {
+            throw new EvlumeException(
+                $"{lines.Name}, line {nearMiss}: an event needs four numbers. Mend the line, or start it with #.");
+        }
         Width = HasRows ? Width : 4;
     }
 
@@ -70,7 +73,8 @@ internal sealed partial class EventRows : IDisposable
 
     /// <summary>The sensor's size, from a line "width height" above the rows or a remark such as "% geometry 640x480".</summary>
     public (int Width, int Height)? StatedSize => _preamble.Select(line => SizeLine().Match(line)).Where(match => match.Success)
-        .Select(match => ((int, int)?)(int.Parse(match.Groups["w"].ValueSpan, provider: null), int.Parse(match.Groups["h"].ValueSpan, provider: null)))
+        .Select(match => ((int, int)?)(int.Parse(match.Groups["w"].ValueSpan, provider: null),
+            int.Parse(match.Groups["h"].ValueSpan, provider: null)))
         .FirstOrDefault();
 
     public bool MoveNext()
@@ -88,7 +92,8 @@ internal sealed partial class EventRows : IDisposable
             if (Lines.Unterminated && width <= Width && _fields[0] is not null && (width < Width || line[^1] is '-' or '+' or 'e'))
                 return DropLastLine();
             return width == Width ? true : throw new EvlumeException(
-                $"{Place}: {TextRow.Quote(line)} has {width} fields, but the first event has {Width}. Mend the line, or start it with #.");
+                $"{Place}: {TextRow.Quote(line)} has {width} fields, but the first event has {Width}. Mend the line, "
+                    + "or start it with #.");
         }
         return false;
     }
@@ -138,7 +143,8 @@ internal sealed partial class EventRows : IDisposable
     private static ReadOnlySpan<byte> Bare(ReadOnlySpan<byte> field) =>
         (field.IndexOf(" #"u8) is >= 0 and var remark ? field[..remark] : field).Trim(" \t\"'\0\u00a0"u8);
 
-    [GeneratedRegex(@"^(?:(?<w>[0-9]{1,5})[\s,;]+(?<h>[0-9]{1,5})[\s,;]*$|.{0,40}(?:geometry\W{1,3}(?<w>[0-9]{1,5})[x, ](?<h>[0-9]{1,5})"
+    [GeneratedRegex(
+        @"^(?:(?<w>[0-9]{1,5})[\s,;]+(?<h>[0-9]{1,5})[\s,;]*$|.{0,40}(?:geometry\W{1,3}(?<w>[0-9]{1,5})[x, ](?<h>[0-9]{1,5})"
         + @"|width\W{1,3}(?<w>[0-9]{1,5})\W{1,3}height\W{1,3}(?<h>[0-9]{1,5}))\b)", RegexOptions.IgnoreCase)]
     private static partial Regex SizeLine();
 }

@@ -29,7 +29,8 @@ internal sealed class TextEventFormat : IRecordingFormat
     public RawRecording Open(Probe probe, ReadOptions options) => Open(probe.Path, [probe.Path], options);
 
     /// <summary>Reads files of one layout in turn, as one recording that messages call by a name.</summary>
-    public static RawRecording Open(string name, IReadOnlyList<string> paths, ReadOptions options) => new TextRecording(name, paths, options);
+    public static RawRecording Open(string name, IReadOnlyList<string> paths, ReadOptions options) =>
+        new TextRecording(name, paths, options);
 
     /// <summary>Reads a stream that cannot seek, such as standard input, and takes it over.</summary>
     /// <param name="stream">The text.</param>
@@ -37,14 +38,16 @@ internal sealed class TextEventFormat : IRecordingFormat
     /// <param name="options">Settles the layout; what it leaves open is inferred from the first rows.</param>
     /// <param name="sampleRows">How many rows to wait for before the first event is given.</param>
     /// <returns>The events in stored order, and the sensor's size if the text states it.</returns>
-    public static (IEventReader Events, (int Width, int Height)? Size) Read(Stream stream, string name, ReadOptions options, int sampleRows)
+    public static (IEventReader Events, (int Width, int Height)? Size) Read(
+        Stream stream, string name, ReadOptions options, int sampleRows)
     {
         var rows = new EventRows(new(stream, name), options.Notify);
         RequireEvents(rows);
         List<(long Line, ExactNumber?[] Fields)> first = [];
         while (first.Count < sampleRows && rows.MoveNext())
             first.Add((rows.Lines.Line, rows.Fields.ToArray()));
-        double[][] columns = [.. Enumerable.Range(0, rows.Width).Select(column => first.Select(row => Value(row.Fields[column])).ToArray())];
+        double[][] columns =
+            [.. Enumerable.Range(0, rows.Width).Select(column => first.Select(row => Value(row.Fields[column])).ToArray())];
         var sample = new TableSample(name, rows.ColumnNames, columns, first.Count, null);
         var layout = new LayoutInference(sample, new() { Size = rows.StatedSize }, options).Infer();
         Event[] ahead = [.. first.Select(row => TextEventReader.ToEvent(row.Fields, layout, name, row.Line))];
@@ -106,7 +109,8 @@ internal sealed class TextEventFormat : IRecordingFormat
                 var rows = new EventRows(new(text, path), _notify);
                 RequireEvents(rows);
                 return !rows.HasRows || _width == 0 || rows.Width == _width ? (text, rows)
-                    : throw new EvlumeException($"{path} has {rows.Width} columns, but the files before it have {_width}: make them alike.");
+                    : throw new EvlumeException(
+                        $"{path} has {rows.Width} columns, but the files before it have {_width}: make them alike.");
             }
             catch
             {
@@ -135,7 +139,8 @@ internal sealed class TextEventFormat : IRecordingFormat
                         for (int column = 0; column < _width; column++)
                             block[column][count] = Value(rows.Fields[column]);
                     }
-                    yield return (count == BlockRows ? block : [.. block.Select(column => column[..count])], (index + text.Progress) / _paths.Count);
+                    double progress = (index + text.Progress) / _paths.Count;
+                    yield return (count == BlockRows ? block : [.. block.Select(column => column[..count])], progress);
                 }
             }
         }

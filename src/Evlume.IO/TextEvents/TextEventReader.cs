@@ -27,7 +27,8 @@ internal sealed class TextEventReader(EventRows rows, EventLayout layout) : IEve
         if (fields[timeColumn] is not { } time || fields[xColumn] is not { } x || fields[yColumn] is not { } y
             || fields[polarityColumn] is not { Value: var polarity })
         {
-            throw new EvlumeException($"{name}, line {line}: the time, x, y or polarity is not a number. Mend the line, or start it with #.");
+            throw new EvlumeException(
+                $"{name}, line {line}: the time, x, y or polarity is not a number. Mend the line, or start it with #.");
         }
         if (!EventLayout.IsPolarity(polarity))
             throw EventLayout.BadPolarity($"{name}, line {line}", polarity);

@@ -22,7 +22,8 @@ internal sealed class Excerpt : IRecording
         if (_region is { X: < 0 } or { Y: < 0 } or { Width: < 1 } or { Height: < 1 }
             || _region.Width > info.Width - _region.X || _region.Height > info.Height - _region.Y)
         {
-            throw new EvlumeException($"The crop does not lie within the {info.Width}x{info.Height} sensor of {info.Name}: make it smaller.");
+            throw new EvlumeException(
+                $"The crop does not lie within the {info.Width}x{info.Height} sensor of {info.Name}: make it smaller.");
         }
 
         // From Rggb on, the lowest bit of a pattern's number swaps its columns, and the next its rows.

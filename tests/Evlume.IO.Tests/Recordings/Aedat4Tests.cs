@@ -19,7 +19,8 @@ public sealed class Aedat4Tests : IDisposable
     [InlineData("road", 346, 260, 6676, 3563, 1589163147368868, 1589163147538809, 721626, 1424056, 4, 500)]
     [InlineData("dvxplorer", 320, 240, 111954, 55023, 1605537493718345, 1605537494308262, 18342405, 15105898, 0, 0)]
     public void Real_files_give_the_figures_of_an_independent_decoder(
-        string name, int width, int height, int count, int on, long firstUs, long lastUs, long sumX, long sumY, int frames, long exposureUs)
+        string name, int width, int height, int count, int on, long firstUs, long lastUs, long sumX, long sumY, int frames,
+            long exposureUs)
     {
         var read = Contents.Read(Requires.Shared($"data/files/{name}.aedat4"));
 
@@ -34,7 +35,8 @@ public sealed class Aedat4Tests : IDisposable
     [Fact]
     public void A_real_file_equals_its_conversion_by_another_program()
     {
-        Contents file = Contents.Read(Requires.Shared("data/files/cradle.aedat4")), folder = Contents.Read(Requires.Shared("data/real/cradle"));
+        Contents file = Contents.Read(Requires.Shared("data/files/cradle.aedat4")),
+            folder = Contents.Read(Requires.Shared("data/real/cradle"));
 
         Contents.AssertSame(folder.Events, file.Events);
         Contents.AssertSame(folder.Frames, file.Frames);
@@ -61,18 +63,21 @@ public sealed class Aedat4Tests : IDisposable
         Assert.Equal<ushort>([0, 0, 0, 0, 0, 0, 7, 8], stamped[2].Samples.ToArray());
 
         var jaer = Contents.Read(_scratch["jaer.aedat4"]);
-        Assert.Equal((new Event(100, 3, 1, true), 1023, BayerPattern.None), (jaer.Events[0], jaer.Frames[0].FullScale, jaer.Info.Bayer));
+        Assert.Equal(
+            (new Event(100, 3, 1, true), 1023, BayerPattern.None), (jaer.Events[0], jaer.Frames[0].FullScale, jaer.Info.Bayer));
         Assert.Equal<ushort>([400, 500, 600, 700, 0, 100, 200, 300], jaer.Frames[0].Samples.ToArray());
     }
 
     [Theory, InlineData("None"), InlineData("Lz4"), InlineData("Zstd")]
     public void Another_library_reads_what_is_written(string compression)
     {
-        var found = JsonSerializer.Deserialize<Dictionary<string, long[]>>(Peer("read", Write(Enum.Parse<Aedat4Compression>(compression))))!;
+        string printed = Peer("read", Write(Enum.Parse<Aedat4Compression>(compression)));
+        var found = JsonSerializer.Deserialize<Dictionary<string, long[]>>(printed)!;
 
         var events = Scene.Events;
         Assert.Equal([events.Sum(e => e.TimeUs), events.Sum(e => e.X), events.Sum(e => e.Y), events.Count(e => e.IsOn)], found["EVTS"]);
-        Assert.Equal(Scene.Frames.SelectMany(frame => new[] { frame.TimeUs - 5000, 10_000, 64, frame.Samples.ToArray().Sum(v => v) }), found["FRME"]);
+        Assert.Equal(Scene.Frames.SelectMany(
+            frame => new[] { frame.TimeUs - 5000, 10_000, 64, frame.Samples.ToArray().Sum(v => v) }), found["FRME"]);
         Assert.Equal([7, 1, 90_000, 2, 500_000, 4], found["TRIG"]);
     }
 
@@ -124,7 +129,8 @@ public sealed class Aedat4Tests : IDisposable
 
         var events = Stored.Drain(new Aedat4EventReader(new(input, header, "stdin", Assert.Fail), camera.Events, packets =>
         {
-            if (packets.StreamId == camera.Frames!.Id && packets.TryDecode(bytes => Aedat4Content.Frame(bytes, camera.Frames), out var frame))
+            if (packets.StreamId == camera.Frames!.Id
+                && packets.TryDecode(bytes => Aedat4Content.Frame(bytes, camera.Frames), out var frame))
                 frames.Add(frame!);
         }));
 

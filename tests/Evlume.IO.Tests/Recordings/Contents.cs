@@ -16,7 +16,8 @@ internal sealed record Contents(RecordingInfo Info, Event[] Events, Frame[] Fram
     /// <summary>A 64x48 scene of 0.48 s with twelve frames.</summary>
     public static Contents Scene => Simulated.Value;
 
-    public static string Sample(string name) => Path.Combine(Requires.RepositoryRoot, "tests", "Evlume.IO.Tests", "Recordings", "Samples", name);
+    public static string Sample(string name) =>
+        Path.Combine(Requires.RepositoryRoot, "tests", "Evlume.IO.Tests", "Recordings", "Samples", name);
 
     public static Contents Read(string path, ReadOptions? options = null)
     {
@@ -28,7 +29,8 @@ internal sealed record Contents(RecordingInfo Info, Event[] Events, Frame[] Fram
     public static Contents Of(IRecording recording, List<string> notices) => new(
         recording.Info, [.. Stored.Drain(recording.ReadEvents())], [.. recording.ReadFrames()], [.. recording.ReadTriggers()], notices);
 
-    public static string Refusal(string path, ReadOptions? options = null) => Assert.Throws<EvlumeException>(() => Read(path, options)).Message;
+    public static string Refusal(string path, ReadOptions? options = null) =>
+        Assert.Throws<EvlumeException>(() => Read(path, options)).Message;
 
     public static void AssertSame(ReadOnlySpan<Event> expected, ReadOnlySpan<Event> actual)
     {

@@ -90,7 +90,8 @@ public sealed class FormsTests(Forms forms) : IClassFixture<Forms>
     [InlineData("clean/images", null), InlineData("clean", null)]
     public void Frames_stored_apart_join_the_events(string frames, string? times)
     {
-        var read = Contents.Read(forms["ns.txt"], new() { FramesPath = forms[frames], FrameTimesPath = times is null ? null : forms[times] });
+        var read = Contents.Read(
+            forms["ns.txt"], new() { FramesPath = forms[frames], FrameTimesPath = times is null ? null : forms[times] });
 
         Contents.AssertSame(Scene.Events, read.Events);
         Contents.AssertSame(Scene.Frames, read.Frames, withExposures: frames.StartsWith("clean", StringComparison.Ordinal));
@@ -113,13 +114,15 @@ public sealed class FormsTests(Forms forms) : IClassFixture<Forms>
 
         var read = Contents.Read(forms["unix-ns.txt"], options with { FrameRate = 50 });
 
-        Assert.Equal(Enumerable.Range(0, 12).Select(k => read.Events[0].TimeUs + 20_000 * k), read.Frames.Select(frame => frame.TimeUs));
+        Assert.Equal(
+            Enumerable.Range(0, 12).Select(k => read.Events[0].TimeUs + 20_000 * k), read.Frames.Select(frame => frame.TimeUs));
     }
 
     [Fact]
     public void Frames_that_miss_the_events_get_both_ranges()
     {
-        var read = Contents.Read(forms["plain.txt"], new() { FramesPath = forms["apart/untimed"], FrameTimesPath = forms["apart/elsewhen.txt"] });
+        var read = Contents.Read(
+            forms["plain.txt"], new() { FramesPath = forms["apart/untimed"], FrameTimesPath = forms["apart/elsewhen.txt"] });
 
         Assert.Single(read.Notices, notice => notice.Contains("frames run from 500.020000 to 500.460000 s and the events from 0.00"));
     }
@@ -130,7 +133,8 @@ public sealed class FormsTests(Forms forms) : IClassFixture<Forms>
         using var scratch = new Scratch();
         string video = scratch["-my: clip.mkv"];
         var made = ChildProcess.Run(
-            Requires.Program("ffmpeg"), ["-framerate", "20", "-i", forms["clean/images/frame_%08d.png"], "-c:v", "ffv1", "file:" + video]);
+            Requires.Program("ffmpeg"),
+                ["-framerate", "20", "-i", forms["clean/images/frame_%08d.png"], "-c:v", "ffv1", "file:" + video]);
         Assert.True(made.ExitCode == 0, made.Error);
 
         var own = Contents.Read(forms["plain.txt"], new() { FramesPath = video });
@@ -161,7 +165,8 @@ public sealed class FormsTests(Forms forms) : IClassFixture<Forms>
     [Fact]
     public void The_options_override_what_is_inferred()
     {
-        var options = new ReadOptions { Columns = "t,y,x,p", TimeUnit = TimeUnit.Seconds, Origin = 0, SensorSize = (49, 65), FlipX = true };
+        var options =
+            new ReadOptions { Columns = "t,y,x,p", TimeUnit = TimeUnit.Seconds, Origin = 0, SensorSize = (49, 65), FlipX = true };
 
         var read = Contents.Read(forms["from-one.txt"], options);
 

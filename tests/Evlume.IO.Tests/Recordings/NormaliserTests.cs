@@ -48,14 +48,16 @@ public sealed class NormaliserTests
 
     [Fact]
     public void Any_jitter_batch_size_and_start_give_the_stable_order() =>
-        Gen.Select(Gen.Int[0, 3000], Gen.Int[1, 4000], Gen.Int[1, 700], Gen.Long[-100, 9000]).Array[30].Sample(cases => Assert.All(cases, one =>
+        Gen.Select(Gen.Int[0, 3000], Gen.Int[1, 4000], Gen.Int[1, 700], Gen.Long[-100, 9000]).Array[30].Sample(
+            cases => Assert.All(cases, one =>
         {
             var (count, jitter, batch, fromUs) = one;
             var random = new Random(count);
             Event[] stored = [.. Events(count).Select(e => e with { TimeUs = e.TimeUs + random.Next(jitter) })];
             using var recording = new NormalisedRecording(new InMemory(stored), "jitter", new());
 
-            Contents.AssertSame([.. stored.Where(e => e.TimeUs >= fromUs).OrderBy(e => e.TimeUs)], [.. Stored.Drain(recording.ReadEvents(fromUs), batch)]);
+            Contents.AssertSame([.. stored.Where(e => e.TimeUs >= fromUs).OrderBy(e => e.TimeUs)],
+                [.. Stored.Drain(recording.ReadEvents(fromUs), batch)]);
         }), seed: "0000000000a1", iter: 1);
 
     [Fact]
@@ -117,7 +119,8 @@ public sealed class NormaliserTests
     public void A_jump_that_the_frames_do_not_share_is_left_to_the_user()
     {
         var events = Events(100_000);
-        var raw = new InMemory([.. events.Where((_, i) => i % 2 == 0), .. events.Where((_, i) => i % 2 == 1)], [FrameAt(9), FrameAt(290_000)]);
+        var raw = new InMemory(
+            [.. events.Where((_, i) => i % 2 == 0), .. events.Where((_, i) => i % 2 == 1)], [FrameAt(9), FrameAt(290_000)]);
 
         Assert.Contains("--time-jumps", Assert.Throws<EvlumeException>(() => Read(raw)).Message);
         Contents.AssertSame(events, Read(raw, new() { TimeJumps = TimeJumps.Sort }).Events);
@@ -182,7 +185,8 @@ public sealed class NormaliserTests
     private static Event[] Events(int count)
     {
         var random = new Random(1);
-        return [.. Enumerable.Range(0, count).Select(i => new Event(3L * i, (ushort)random.Next(64), (ushort)random.Next(48), random.Next(2) == 1))];
+        return [.. Enumerable.Range(0, count)
+            .Select(i => new Event(3L * i, (ushort)random.Next(64), (ushort)random.Next(48), random.Next(2) == 1))];
     }
 
     private static Frame FrameAt(long timeUs) => new(64, 48, 1, 255, new ushort[64 * 48]) { TimeUs = timeUs };
@@ -208,7 +212,8 @@ public sealed class NormaliserTests
 
         public override (int Width, int Height)? Size => StatedSize;
 
-        public override IEventReader ReadEvents(long fromUs) => new FilteredEventReader(new MemoryRecording(new(1, 1), events, []).ReadEvents(), batch =>
+        public override IEventReader ReadEvents(long fromUs) =>
+            new FilteredEventReader(new MemoryRecording(new(1, 1), events, []).ReadEvents(), batch =>
         {
             EventsRead += batch.Length;
             return batch.Length;

@@ -57,9 +57,11 @@ public sealed class TextTests : IDisposable
 
     [Fact]
     public void The_fast_path_agrees_with_decimal_arithmetic() =>
-        Gen.Select(Gen.Long[0, 4_000_000_000_000_000_000], Gen.Int[0, 18], Gen.Int[0, 9], Gen.Int[-3, 9000], Gen.Bool).Array[5000].Sample(rows =>
+        Gen.Select(Gen.Long[0, 4_000_000_000_000_000_000], Gen.Int[0, 18], Gen.Int[0, 9], Gen.Int[-3, 9000], Gen.Bool)
+            .Array[5000].Sample(rows =>
         {
-            decimal[] seconds = [.. rows.Select(row => decimal.Round(row.Item1 / ExactNumber.PowersOfTen[row.Item2] / 1e9m, row.Item3))];
+            decimal[] seconds =
+                [.. rows.Select(row => decimal.Round(row.Item1 / ExactNumber.PowersOfTen[row.Item2] / 1e9m, row.Item3))];
             string text = string.Concat(rows.Zip(seconds, (row, time) =>
                 string.Create(CultureInfo.InvariantCulture, $"{time} {row.Item4} {row.Item2} {(row.Item5 ? "1\r" : "-1")}\n")));
             var options = new ReadOptions { Columns = "t,x,y,p", TimeUnit = TimeUnit.Seconds, Origin = 0, Subpixels = 1 };
@@ -68,7 +70,8 @@ public sealed class TextTests : IDisposable
 
             Assert.Equal(
                 rows.Zip(seconds, (row, time) => new Event(
-                    (long)decimal.Round(time * 1_000_000, MidpointRounding.AwayFromZero), (ushort)Math.Max(row.Item4, -1), (ushort)row.Item2, row.Item5)),
+                    (long)decimal.Round(time * 1_000_000, MidpointRounding.AwayFromZero), (ushort)Math.Max(row.Item4, -1),
+                        (ushort)row.Item2, row.Item5)),
                 Stored.Drain(events));
         }, seed: "0000000000a2", iter: 1);
 

@@ -23,6 +23,8 @@ public sealed class TimeUnitTests
         var random = new Random(1);
         double timeUs = 0;
         return [.. Enumerable.Range(0, 10_000).Select(_ => Math.Floor(timeUs -= Math.Log(1 - random.NextDouble()) * 1e6 / rate))
-            .Select(elapsed => unit == TimeUnit.Nanoseconds ? (startUs + elapsed) * 1000 : (startUs + elapsed) / unit.InMicroseconds())];
+            .Select(elapsed => unit == TimeUnit.Nanoseconds
+                ? (startUs + elapsed) * 1000
+                : (startUs + elapsed) / unit.InMicroseconds())];
     }
 }

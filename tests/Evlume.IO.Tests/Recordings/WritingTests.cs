@@ -15,7 +15,8 @@ public sealed class WritingTests : IDisposable
     // Everything that inference would get wrong: sparse events from 1 on in a tall sensor, negative times, slow 10-bit colour frames.
     private static Contents Awkward => new(
         new(6, 9) { Bayer = BayerPattern.Gbrg },
-        [.. Enumerable.Range(0, 600).Select(i => new Event(i * 1_000_000L - 7_000, (ushort)(1 + i % 4), (ushort)(1 + i % 5), i % 3 == 0))],
+        [.. Enumerable.Range(0, 600)
+            .Select(i => new Event(i * 1_000_000L - 7_000, (ushort)(1 + i % 4), (ushort)(1 + i % 5), i % 3 == 0))],
         [.. Enumerable.Range(0, 3).Select(k => new Frame(6, 9, 3, 1023, Enumerable.Range(k, 162).Select(v => (ushort)(6 * v)).ToArray())
         {
             TimeUs = k * 60_000_000L, ExposureUs = k == 1 ? null : 3001,
@@ -27,7 +28,8 @@ public sealed class WritingTests : IDisposable
 
     public void Dispose() => _scratch.Dispose();
 
-    [Theory, InlineData("a.aedat4", "Text"), InlineData("a.h5", "Text"), InlineData("a", "Text"), InlineData("a", "Gzip"), InlineData("a", "Npy")]
+    [Theory, InlineData("a.aedat4", "Text"), InlineData("a.h5", "Text"), InlineData("a", "Text")]
+    [InlineData("a", "Gzip"), InlineData("a", "Npy")]
     public void What_is_written_comes_back_exactly(string name, string eventFile)
     {
         var read = Contents.Read(Write(Awkward, name, new() { EventFile = Enum.Parse<EventFile>(eventFile) }));
@@ -48,7 +50,8 @@ public sealed class WritingTests : IDisposable
         Assert.Equal([(500_000, 2000, 1023)], read.Frames.Select(frame => (frame.TimeUs, frame.ExposureUs, frame.FullScale)));
         Assert.Equal([new(499_000, 6, true)], read.Triggers);
 
-        File.WriteAllText(_scratch["metadata.json"], File.ReadAllText(Path.Combine(sample, "metadata.json")).Replace("\"version\": 1", "\"version\": 2"));
+        File.WriteAllText(_scratch["metadata.json"], File.ReadAllText(Path.Combine(sample, "metadata.json"))
+            .Replace("\"version\": 1", "\"version\": 2"));
         Assert.Contains("update Evlume", Contents.Refusal(_scratch.Folder));
     }
 
@@ -61,7 +64,8 @@ public sealed class WritingTests : IDisposable
 
         Assert.Equal((2, 4, BayerPattern.Grbg), (part.Info.Width, part.Info.Height, part.Info.Bayer));
         Assert.Equal(
-            Awkward.Events.Where(e => e is { TimeUs: >= 0 and <= 60_000_000, X: 3 or 4, Y: <= 4 }).Select(e => (e.TimeUs, e.X - 3, e.Y - 1)),
+            Awkward.Events.Where(e => e is { TimeUs: >= 0 and <= 60_000_000, X: 3 or 4, Y: <= 4 })
+                .Select(e => (e.TimeUs, e.X - 3, e.Y - 1)),
             part.Events.Select(e => (e.TimeUs, (int)e.X, (int)e.Y)));
         Assert.Equal([6 * 27, 6 * 28], part.Frames.Select(frame => (int)frame.Samples.Span[0]));
         Assert.Equal([new(12, 1, false)], part.Triggers);
@@ -82,7 +86,8 @@ public sealed class WritingTests : IDisposable
     [Theory, InlineData("a.aedat4"), InlineData("a")]
     public void A_cancelled_write_leaves_nothing(string name)
     {
-        Assert.Throws<OperationCanceledException>(() => RecordingWriter.Write(Awkward.ToRecording(), _scratch[name], false, null, new(true)));
+        Assert.Throws<OperationCanceledException>(
+            () => RecordingWriter.Write(Awkward.ToRecording(), _scratch[name], false, null, new(true)));
 
         Assert.Empty(Directory.EnumerateFileSystemEntries(_scratch.Folder));
     }
@@ -102,7 +107,8 @@ public sealed class WritingTests : IDisposable
     [Fact]
     public void Arrays_come_in_C_order_however_NumPy_stored_them()
     {
-        Requires.Python("numpy", "numpy.save(sys.argv[1], numpy.asfortranarray(numpy.arange(24).reshape(2, 3, 4), '>f2'))", _scratch["a.npy"]);
+        Requires.Python(
+            "numpy", "numpy.save(sys.argv[1], numpy.asfortranarray(numpy.arange(24).reshape(2, 3, 4), '>f2'))", _scratch["a.npy"]);
 
         var array = NpyArray.Open(_scratch["a.npy"]);
 
@@ -129,7 +135,10 @@ public sealed class WritingTests : IDisposable
     {
         Requires.Python(
             "numpy",
-            $"k = numpy.arange(20)\nnumpy.{save}(sys.argv[1], t=k * 9, xy=numpy.c_[k % 4, k % 3], p=k % 2, images=numpy.ones((2, 3, 4)), images_ts=[0.0, 0.04])",
+            $"""
+            k = numpy.arange(20)
+            numpy.{save}(sys.argv[1], t=k * 9, xy=numpy.c_[k % 4, k % 3], p=k % 2, images=numpy.ones((2, 3, 4)), images_ts=[0, .04])
+            """,
             _scratch["a.npz"]);
         Mutation.OfRecording(_scratch["a.npz"], Rounds);
     }
