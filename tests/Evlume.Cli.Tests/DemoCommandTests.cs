@@ -23,7 +23,8 @@ public sealed partial class DemoCommandTests : IDisposable
 
         double[] psnr = [.. Decibels().Matches(report).Select(match => double.Parse(match.Value, CultureInfo.InvariantCulture))];
         Assert.InRange(psnr[1] - psnr[0], 8, 40);
-        Assert.Equal(own.Append("notes.txt").Order(), Directory.GetFileSystemEntries(_scratch.Folder).Select(Path.GetFileName).Order());
+        Assert.Equal(
+            own.Append("notes.txt").Order(), Directory.GetFileSystemEntries(_scratch.Folder).Select(Path.GetFileName).Order());
         Assert.Equal("earlier", File.ReadAllText(_scratch["notes.txt"]));
         Assert.Equal(964, ImageFile.ReadRaster(_scratch["before-after.png"]).Width);
         using var recording = Recording.Open(_scratch["demo.aedat4"]);

@@ -34,8 +34,10 @@ public sealed class ResponseCommandTests : IDisposable
 
         Assert.Equal(Math.Pow(0.5, 2.2), ResponseFile.Read(_scratch["curve.csv"]).Irradiance(0.5), 0.004);
         Assert.Contains("Weighting function", File.ReadAllText(_scratch["curve.svg"]));
-        Assert.Equal(Film(1).Truth(0).Values, ImageFile.ReadRaster(_scratch[merged]).Values, (a, b) => Math.Abs(a - b) < 0.02 * b + 1e-4);
-        Cli.Succeed("simulate", "demo", "-o", _scratch["out"], "--size", "8x8", "--duration", "0.04", "--response", _scratch["curve.csv"]);
+        Assert.Equal(
+            Film(1).Truth(0).Values, ImageFile.ReadRaster(_scratch[merged]).Values, (a, b) => Math.Abs(a - b) < 0.02 * b + 1e-4);
+        Cli.Succeed(
+            "simulate", "demo", "-o", _scratch["out"], "--size", "8x8", "--duration", "0.04", "--response", _scratch["curve.csv"]);
     }
 
     [Theory]

@@ -24,11 +24,34 @@ public sealed class SimulateCommandTests : IDisposable
             + "--clock-start 1700000000 --threads 1 --response gamma:2 --clip 51:204 --invert-polarity --colour grbg --truth-fps 100";
         var model = new SimulationOptions
         {
-            Seed = 7, OnThreshold = 0.3, OffThreshold = 0.25, ThresholdMismatch = 0.1, DarkLevel = 0.05, RefractoryUs = 300,
-            BandwidthHz = 900, LeakHz = 2, ShotNoiseHz = 3, HotPixelShare = 0.002, HotPixelHz = 90, LagUs = 1000, ReadoutUs = 2000,
-            FrameRate = 50, ExposureUs = 4000, ExposureSwing = 1, GainJitter = 0.05, ReadNoise = 0.01, PhotonNoise = 0.02, BitDepth = 10,
-            StepUs = 500, StartUs = 1_700_000_000_000_000, Response = ResponseCurve.Gamma(2), ClipLow = 0.2, ClipHigh = 0.8,
-            InvertedPolarity = true, Bayer = BayerPattern.Grbg,
+            Seed = 7,
+            OnThreshold = 0.3,
+            OffThreshold = 0.25,
+            ThresholdMismatch = 0.1,
+            DarkLevel = 0.05,
+            RefractoryUs = 300,
+            BandwidthHz = 900,
+            LeakHz = 2,
+            ShotNoiseHz = 3,
+            HotPixelShare = 0.002,
+            HotPixelHz = 90,
+            LagUs = 1000,
+            ReadoutUs = 2000,
+            FrameRate =
+                50,
+            ExposureUs = 4000,
+            ExposureSwing = 1,
+            GainJitter = 0.05,
+            ReadNoise = 0.01,
+            PhotonNoise = 0.02,
+            BitDepth = 10,
+            StepUs = 500,
+            StartUs = 1_700_000_000_000_000,
+            Response = ResponseCurve.Gamma(2),
+            ClipLow = 0.2,
+            ClipHigh = 0.8,
+            InvertedPolarity = true,
+            Bayer = BayerPattern.Grbg,
         };
         Cli.Succeed(["simulate", "demo", "-o", _scratch[output], .. Small]);
         Assert.Contains("--force", Cli.Run(["simulate", "demo", "-o", _scratch[output], .. Small]).Error);
@@ -43,13 +66,15 @@ public sealed class SimulateCommandTests : IDisposable
         Assert.Equal(Enumerable.Range(1, 11).Select(i => model.StartUs + i * 10_000), truth.TimesUs!);
         Assert.Equal(expected.Truth(model.StartUs + 40_000).Values, truth.Read([3]).Single().Values);
 
-        static object Describe(Frame frame) => (frame.TimeUs, frame.ExposureUs, frame.FullScale, string.Join(' ', frame.Samples.ToArray()));
+        static object Describe(Frame frame) =>
+            (frame.TimeUs, frame.ExposureUs, frame.FullScale, string.Join(' ', frame.Samples.ToArray()));
     }
 
     [Fact]
     public void NumPy_finds_that_a_folder_s_events_and_frames_agree_with_its_truth()
     {
-        Cli.Succeed(["simulate", "demo", "-o", _scratch["out"], "--preset", "ideal", "--exposure", "0", "--truth-fps", "25", .. Small]);
+        Cli.Succeed(
+            ["simulate", "demo", "-o", _scratch["out"], "--preset", "ideal", "--exposure", "0", "--truth-fps", "25", .. Small]);
 
         Assert.Equal("True True True", Requires.Python("cv2, os, numpy as np", """
             os.chdir(sys.argv[1])
@@ -68,7 +93,8 @@ public sealed class SimulateCommandTests : IDisposable
     {
         WriteImage("photo.exr", new(60, 40, 1, [.. Enumerable.Range(0, 2400).Select(i => (float)(i % 60))]));
         File.WriteAllText(_scratch["path.csv"], path);
-        Cli.Succeed("simulate", _scratch["photo.exr"], "-o", _scratch["out"], "--path", _scratch["path.csv"], "--size", "5x3", "--gain", "0.5");
+        Cli.Succeed("simulate", _scratch["photo.exr"], "-o", _scratch["out"], "--path", _scratch["path.csv"], "--size", "5x3",
+            "--gain", "0.5");
 
         // The first frame is at 20 ms, when the middle of the view is on column 14.
         Assert.Equal([6, 6.5f, 7, 7.5f, 8], Truth(0)[..5], (a, b) => Math.Abs(a - b) < 1e-4);
@@ -82,7 +108,8 @@ public sealed class SimulateCommandTests : IDisposable
         WriteImage("photo.exr", new(4, 4));
         File.WriteAllText(_scratch["path.csv"], path);
 
-        Assert.Contains(message, Cli.Run("simulate", _scratch["photo.exr"], "-o", _scratch["out"], "--path", _scratch["path.csv"]).Error);
+        Assert.Contains(
+            message, Cli.Run("simulate", _scratch["photo.exr"], "-o", _scratch["out"], "--path", _scratch["path.csv"]).Error);
     }
 
     [Theory, InlineData("frames"), InlineData("frames.mkv")]
@@ -92,7 +119,8 @@ public sealed class SimulateCommandTests : IDisposable
         for (int i = 0; i <= 50; i++)
             WriteImage($"frames/{i}.png", new(4, 2, 1, [.. Enumerable.Repeat((108 + i) / 255f, 8)]));
         if (source != "frames")
-            Assert.Equal(0, ChildProcess.Run(Requires.Program("ffmpeg"), ["-i", _scratch["frames/%d.png"], "-c:v", "ffv1", _scratch[source]]).ExitCode);
+            Assert.Equal(0, ChildProcess.Run(Requires.Program("ffmpeg"),
+                ["-i", _scratch["frames/%d.png"], "-c:v", "ffv1", _scratch[source]]).ExitCode);
         Cli.Succeed("simulate", _scratch[source], "-o", _scratch["out"], "--source-fps", "1000", "--preset", "ideal");
 
         // Level 128 of sRGB. From level 108 to 158, log(I + 0.02) rises by 3.8 thresholds.
@@ -102,7 +130,8 @@ public sealed class SimulateCommandTests : IDisposable
     }
 
     [Theory]
-    [InlineData("demo --size 9x0", 2, "--size"), InlineData("demo --bits 8.5", 2, "whole"), InlineData("demo --leak 0,5", 2, "point")]
+    [InlineData("demo --size 9x0", 2, "--size"), InlineData("demo --bits 8.5", 2, "whole"),
+        InlineData("demo --leak 0,5", 2, "point")]
     [InlineData("demo --exposure 0.1", 2, "does not fit"), InlineData("demo --speed 5", 2, "does not apply")]
     [InlineData("demo --clip 0.4:0.6", 2, "100:160"), InlineData("demo --response rgb", 1, "neither a file")]
     [InlineData("no-such-photo.hdr", 1, "no-such-photo.hdr")]

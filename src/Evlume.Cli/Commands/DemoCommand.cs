@@ -41,7 +41,8 @@ internal static class DemoCommand
         using var recording = simulation.ToMemory(streams.Cancellation);
         var reconstruction = new Reconstruction(recording, cancellation: streams.Cancellation);
         var (framesPsnr, resultPsnr) = streams.WithProgress(
-            "Reconstructing", "events", report => Show(simulation, recording, reconstruction, still, animation, report, streams.Cancellation));
+            "Reconstructing", "events",
+            report => Show(simulation, recording, reconstruction, still, animation, report, streams.Cancellation));
         RecordingWriter.Write(recording, recordingPath, replace: true, cancellation: streams.Cancellation);
         animation.Commit();
         still.Commit();
@@ -68,7 +69,8 @@ internal static class DemoCommand
         var (movie, tone) = (new AnimatedPng(animationFile, times.Length, DemoFilm.PlaybackFps), new ToneMapper());
         Raster before = NewImage(), after = NewImage();
         double framesError = 0, resultError = 0;
-        foreach (var (image, truth) in reconstruction.Render(OutputTimes.At(times), cancellation: cancellation).Zip(simulation.Truth(times)))
+        var images = reconstruction.Render(OutputTimes.At(times), cancellation: cancellation);
+        foreach (var (image, truth) in images.Zip(simulation.Truth(times)))
         {
             Raster frame = frames.At(image.TimeUs)!, reference = MuLaw.Compand(truth);
             framesError += PixelError.Mse(MuLaw.Compand(frame), reference) / times.Length;

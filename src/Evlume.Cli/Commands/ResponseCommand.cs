@@ -17,10 +17,16 @@ internal static class ResponseCommand
     public static Command Create(Streams streams)
     {
         var folder = new Argument<string>("BRACKET_DIR") { Description = "Pictures of a still scene, about a stop apart." };
-        var output = new Option<string>("--output", "-o") { Description = "The CSV to write; its plot goes beside it as SVG.", Required = true };
+        var output = new Option<string>("--output", "-o")
+        {
+            Description = "The CSV to write; its plot goes beside it as SVG.",
+            HelpName = "FILE",
+            Required = true,
+        };
         var exposures = new Option<string?>("--exposures")
         {
-            Description = "The exposure times in seconds, as a file or as 1/250,1/125,... [default: a list in the folder, or else EXIF]",
+            Description =
+                "The exposure times in seconds, as a file or as 1/250,1/125,... [default: a list in the folder, or else EXIF]",
             HelpName = "FILE|LIST",
         };
         var merge = new Option<string?>("--merge")
@@ -88,6 +94,7 @@ internal static class ResponseCommand
             $"{bracket.Shots.Count} pictures from {bracket.Shots[0].Seconds:G4} s to {bracket.Shots[^1].Seconds:G4} s; "
             + $"the camera responds between levels {bracket.Black} and {bracket.White} of 255.");
         if (bracket.WidestStep > WidestGoodStep)
-            streams.Notify($"Exposures {bracket.WidestStep:F1} stops apart can leave the curve several percent out: a stop apart is better.");
+            streams.Notify(
+                $"Exposures {bracket.WidestStep:F1} stops apart can leave the curve several percent out: a stop apart is better.");
     }
 }

@@ -25,8 +25,10 @@ internal sealed class SimulateCommand
 
     private readonly Option<bool> _force = new("--force") { Description = "Replace an existing output." };
 
-    private readonly Option<double?> _truthFps =
-        new Option<double?>("--truth-fps") { Description = $"Images of the truth a second. [default: {DefaultTruthFps}]" }.Within(0.001, 1e5);
+    private readonly Option<double?> _truthFps = new Option<double?>("--truth-fps")
+    {
+        Description = $"Images of the truth a second. [default: {DefaultTruthFps}]",
+    }.Within(0.001, 1e5);
 
     private readonly SceneOptions _scene = new();
     private readonly CameraModelOptions _camera = new();
@@ -48,17 +50,19 @@ internal sealed class SimulateCommand
     {
         var (source, path) = (parsed.GetRequiredValue(_source), parsed.GetRequiredValue(_output));
         var options = _camera.Read(parsed);
-        using var output = new SimulationOutput(path, parsed.GetValue(_force), [source == SceneOptions.Demo ? null : source, _scene.PathFile(parsed)]);
+        using var output = new SimulationOutput(
+            path, parsed.GetValue(_force), [source == SceneOptions.Demo ? null : source, _scene.PathFile(parsed)]);
         var scene = _scene.Read(source, _camera.PresetSize(parsed), _camera.IsGrey(parsed), parsed, streams);
         using var simulation = new SimulatedRecording(scene, options) { Cancellation = streams.Cancellation };
         if (simulation.Shutter.FrameCount == 0 && options.FrameRate > 0)
-            streams.Notify($"{scene.DurationUs / 1e6} s is too short for a frame at {options.FrameRate} a second: see --duration and --frame-rate.");
+            streams.Notify($"{scene.DurationUs / 1e6} s is too short for a frame: raise --duration or --frame-rate.");
 
         var times = simulation.TruthTimes(parsed.GetValue(_truthFps) ?? DefaultTruthFps);
         long events = streams.WithProgress("Simulating", "events", report =>
         {
             long written = 0;
-            using var counted = new Excerpt(simulation, null, null, null) { Report = (share, count) => report(share, written = count) };
+            using var counted =
+                new Excerpt(simulation, null, null, null) { Report = (share, count) => report(share, written = count) };
             output.Write(counted, times.Zip(simulation.Truth(times)), streams);
             return written;
         });

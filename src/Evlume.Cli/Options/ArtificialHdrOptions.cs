@@ -6,7 +6,9 @@ using Evlume.Sequences;
 
 namespace Evlume.Cli.Options;
 
-/// <summary><c>--clip</c> and <c>--apply-response</c>: the paper's artificial HDR test, made from a well-exposed recording.</summary>
+/// <summary>
+/// <c>--clip</c> and <c>--apply-response</c>: the paper's artificial HDR test, made from a well-exposed recording.
+/// </summary>
 internal sealed class ArtificialHdrOptions
 {
     private readonly ClipOption _clip = new(
@@ -32,7 +34,8 @@ internal sealed class ArtificialHdrOptions
     /// <param name="replace">Whether an existing reference may be replaced.</param>
     /// <param name="streams">For notices and Ctrl-C.</param>
     /// <param name="write">Stores a recording.</param>
-    public void Write(ParseResult parsed, IRecording recording, string output, bool replace, Streams streams, Action<IRecording> write)
+    public void Write(
+        ParseResult parsed, IRecording recording, string output, bool replace, Streams streams, Action<IRecording> write)
     {
         var (clip, response) = (_clip.Read(parsed), _response.Read(parsed));
         if (clip is null && response is null)

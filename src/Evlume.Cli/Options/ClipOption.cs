@@ -14,7 +14,9 @@ internal sealed class ClipOption(string description)
     {
         null => null,
         var text when text.Split(':') is [var first, var second]
-            && byte.TryParse(first, out byte low) && byte.TryParse(second, out byte high) && low < high => (low / 255.0, high / 255.0),
-        var text => throw new UsageException($"--clip cannot be '{text}': give two rising whole levels from 0 to 255, such as 100:160."),
+            && byte.TryParse(first, out byte low) && byte.TryParse(second, out byte high) && low < high =>
+                (low / 255.0, high / 255.0),
+        var text =>
+            throw new UsageException($"--clip cannot be '{text}': give two rising whole levels from 0 to 255, such as 100:160."),
     };
 }

@@ -4,7 +4,9 @@ using Evlume.Lab.Simulation;
 
 namespace Evlume.Cli.Simulation;
 
-/// <summary>A camera path as a table with the columns t, x, y and optionally scale and roll: in that order, or under those headings.</summary>
+/// <summary>
+/// A camera path as a table with the columns t, x, y and optionally scale and roll: in that order, or under those headings.
+/// </summary>
 internal static class CameraPathFile
 {
     private const string Form = "'t x y [scale [roll]]'";
@@ -29,9 +31,11 @@ internal static class CameraPathFile
             if (timeUs <= lastUs)
                 throw row.Fault("the time does not rise; sort the rows and give each its own time.");
             var pose = new Pose(
-                row.Number(at[1]), row.Number(at[2]), at[3] < 0 ? defaultScale : row.Number(at[3]), at[4] < 0 ? 0 : row.Number(at[4]));
+                row.Number(at[1]), row.Number(at[2]),
+                at[3] < 0 ? defaultScale : row.Number(at[3]), at[4] < 0 ? 0 : row.Number(at[4]));
             if (!IsNear(pose, photo))
-                throw row.Fault($"the view is far from the {photo.Width}x{photo.Height} photograph; give its pixels, and a scale above 0.");
+                throw row.Fault(
+                    $"the view is far from the {photo.Width}x{photo.Height} photograph; give its pixels, and a scale above 0.");
             (seconds[index], poses[index], lastUs) = (timeUs * 1e-6, pose, timeUs);
         }
         return (CameraPaths.Through(seconds, poses), lastUs);
@@ -46,8 +50,9 @@ internal static class CameraPathFile
     {
         var headings = table.Preamble.Select(line => table.Dialect.Split(line.TrimStart('#', ' '))).Append([.. table.Headings])
             .LastOrDefault(fields => fields.Any(field => Role(field) == "x") && fields.Any(field => Role(field) == "y"));
+        int given = Math.Max(3, table.Rows[0].Fields.Count);
         if (headings is null)
-            return ([.. Columns.Select((_, index) => index < Math.Max(3, table.Rows[0].Fields.Count) ? index : -1)], TimeUnit.Seconds);
+            return ([.. Columns.Select((_, index) => index < given ? index : -1)], TimeUnit.Seconds);
         int[] at = [.. Columns.Select(column => Array.FindIndex(headings, heading => Role(heading) == column))];
         return at[0] >= 0
             ? (at, TimeUnits.NamedIn(headings[at[0]]) ?? TimeUnit.Seconds)

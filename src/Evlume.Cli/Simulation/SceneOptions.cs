@@ -46,7 +46,8 @@ internal sealed class SceneOptions
 
     private readonly Option<double?> _gain = new Option<double?>("--gain")
     {
-        Description = "Multiplies the source's light, 1 then being white. [default: 1; for an HDR photograph, what puts its median at 0.2]",
+        Description =
+            "Multiplies the source's light, 1 then being white. [default: 1; for an HDR photograph, what puts its median at 0.2]",
     }.Within(1e-12, 1e12);
 
     private readonly Option<double?> _sourceFps = new Option<double?>("--source-fps")
@@ -54,7 +55,8 @@ internal sealed class SceneOptions
         Description = "Images a second at which the sequence or video was taken. [default: its own times]",
     }.Within(1, 1e6);
 
-    private readonly ResponseOption _sourceResponse = new("--source-response", "How the source's values are coded (by default srgb for 8 bits, else linear)");
+    private readonly ResponseOption _sourceResponse = new(
+        "--source-response", "How the source's values are coded (by default srgb for 8 bits, else linear)");
 
     private Option[] Options => [_size, _duration, _path, _speed, _view, _gain, _sourceFps];
 
@@ -80,7 +82,9 @@ internal sealed class SceneOptions
         Scene scene = !probe.IsFolder && ImageFile.Recognises(probe.Head.Span)
             ? OfPhotograph(source, size ?? presetSize, grey, parsed, streams)
             : OfSequence(source, size, grey, parsed, streams);
-        return grey || scene.Channels == 3 ? scene : throw new EvlumeException($"{source} is grey: leave out --colour, or name a colour source.");
+        return grey || scene.Channels == 3
+            ? scene
+            : throw new EvlumeException($"{source} is grey: leave out --colour, or name a colour source.");
     }
 
     private static void Refuse(ParseResult parsed, string source, params Option[] options)
@@ -93,16 +97,20 @@ internal sealed class SceneOptions
     {
         Refuse(parsed, "a photograph", _sourceFps);
         var stored = ImageFile.Read(source);
-        var photo = SourceImages.Linearise(ImageFile.ReadRaster(source), Coding(source, stored.FullScale == byte.MaxValue, parsed, streams));
+        var photo = SourceImages.Linearise(
+            ImageFile.ReadRaster(source), Coding(source, stored.FullScale == byte.MaxValue, parsed, streams));
         double gain = parsed.GetValue(_gain) ?? (stored.Values is null ? 1 : SourceImages.MeteredGain(photo));
         if (parsed.GetValue(_gain) is null && stored.Values is not null)
             streams.Notify($"{source} is filmed with a gain of {gain:G4} (--gain overrides this).");
 
-        double scale = (parsed.GetValue(_view) ?? 0.6) * Math.Min((double)photo.Width / size.Width, (double)photo.Height / size.Height);
+        double scale = (parsed.GetValue(_view) ?? 0.6)
+            * Math.Min((double)photo.Width / size.Width, (double)photo.Height / size.Height);
         var middle = new Pose((photo.Width - 1) / 2.0, (photo.Height - 1) / 2.0, scale);
         double speed = parsed.GetValue(_speed) ?? DefaultSpeed;
         long durationUs = DurationUs(parsed) ?? DefaultDurationUs;
-        var path = parsed.GetValue(_path) == "pan" ? CameraPaths.Pan(middle, speed, durationUs / 1e6) : CameraPaths.Sway(middle, speed, size.Height);
+        var path = parsed.GetValue(_path) == "pan"
+            ? CameraPaths.Pan(middle, speed, durationUs / 1e6)
+            : CameraPaths.Sway(middle, speed, size.Height);
         if (PathFile(parsed) is { } file)
         {
             Refuse(parsed, "a path from a file", _speed);
@@ -116,15 +124,17 @@ internal sealed class SceneOptions
     {
         Refuse(parsed, "a sequence or video", _path, _speed, _view);
         var (images, timesUs, is8Bit) = SequenceSource.Open(source, parsed.GetValue(_sourceFps), streams.Notify);
-        long durationUs = DurationUs(parsed) ?? timesUs[^1], intervalUs = (long)Math.Round((double)timesUs[^1] / (timesUs.Length - 1));
+        long durationUs = DurationUs(parsed) ?? timesUs[^1];
+        long intervalUs = (long)Math.Round((double)timesUs[^1] / (timesUs.Length - 1));
         if (durationUs > timesUs[^1])
             throw new EvlumeException($"{source} lasts only {timesUs[^1] / 1e6} s: shorten --duration, or leave it out.");
         if (1e6 / intervalUs < SlowestGoodRate)
-            streams.Notify($"At {1e6 / intervalUs:G3} images a second, motion will look like fading. For slow-motion footage, pass --source-fps.");
+            streams.Notify($"At {1e6 / intervalUs:G3} images a second, motion looks like fading: is --source-fps higher?");
 
         var (coding, gain, first) = (Coding(source, is8Bit, parsed, streams), parsed.GetValue(_gain) ?? 1, images.First());
         var (width, height) = size ?? (first.Width, first.Height);
-        var light = images.Select(image => SourceImages.Resize(SourceImages.ToLight(SourceImages.Linearise(image, coding), gain, grey), width, height));
+        var light = images.Select(
+            image => SourceImages.Resize(SourceImages.ToLight(SourceImages.Linearise(image, coding), gain, grey), width, height));
         return new(timesUs.Zip(light), width, height, grey ? 1 : first.Channels, durationUs, intervalUs);
     }
 
@@ -136,13 +146,16 @@ internal sealed class SceneOptions
         return is8Bit ? ResponseCurve.Srgb : ResponseCurve.Linear;
     }
 
-    private long? DurationUs(ParseResult parsed) => parsed.GetValue(_duration) is { } seconds ? (long)Math.Round(seconds * 1e6) : null;
+    private long? DurationUs(ParseResult parsed) =>
+        parsed.GetValue(_duration) is { } seconds ? (long)Math.Round(seconds * 1e6) : null;
 
     private (int Width, int Height)? Size(ParseResult parsed) => parsed.GetValue(_size) switch
     {
         null => null,
-        var text when text.Split('x', 'X') is [var across, var down] && int.TryParse(across, out int width) && int.TryParse(down, out int height)
+        var text when text.Split('x', 'X') is [var across, var down] && int.TryParse(across, out int width)
+            && int.TryParse(down, out int height)
             && Math.Min(width, height) >= 1 && Math.Max(width, height) <= SimulatedRecording.LargestSide => (width, height),
-        var text => throw new UsageException($"--size cannot be '{text}': give sides up to {SimulatedRecording.LargestSide}, as in 346x260."),
+        var text => throw new UsageException(
+            $"--size cannot be '{text}': give sides up to {SimulatedRecording.LargestSide}, as in 346x260."),
     };
 }

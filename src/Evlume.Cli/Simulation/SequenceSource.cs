@@ -26,17 +26,20 @@ internal sealed record SequenceSource(IEnumerable<Raster> Images, long[] TimesUs
             : probe.StartsWith(NpyHeader.Magic) || probe.StartsWith(Hdf5Input.Signature);
         var (images, count, stated, is8Bit) = isSequence ? OpenSequence(probe, notify) : OpenFrames(path, imagesPerSecond, notify);
         if (count < 2)
-            throw new EvlumeException($"{path} holds one image: name a sequence, or the file of a photograph to move a camera over.");
-        long[] times = imagesPerSecond is { } rate ? [.. Enumerable.Range(0, count).Select(index => (long)Math.Round(index * 1e6 / rate))]
+            throw new EvlumeException(
+                $"{path} holds one image: name a sequence, or the file of a photograph to move a camera over.");
+        long[] times = imagesPerSecond is { } rate
+            ? [.. Enumerable.Range(0, count).Select(index => (long)Math.Round(index * 1e6 / rate))]
             : stated is not null ? [.. stated.Select(timeUs => timeUs - stated[0])]
-            : throw new EvlumeException($"{path} has no times: pass --source-fps, or list them in seconds in times.txt beside the images.");
+            : throw new EvlumeException(
+                $"{path} has no times: pass --source-fps, or list them in seconds in times.txt beside the images.");
         for (int i = 1; i < times.Length; i++)
         {
             if (times[i] - times[i - 1] is <= 0 or > LongestIntervalUs)
             {
                 throw new EvlumeException(
-                    $"Images {i} and {i + 1} of {path} are {(times[i] - times[i - 1]) / 1e6} s apart, which is not a high-rate sequence: "
-                    + "give rising times in seconds, or pass --source-fps.");
+                    $"Images {i} and {i + 1} of {path} are {(times[i] - times[i - 1]) / 1e6} s apart: "
+                    + "give rising times at most a second apart, or pass --source-fps.");
             }
         }
         return new(Exactly(images, times.Length, path), times, is8Bit);
@@ -55,12 +58,15 @@ internal sealed record SequenceSource(IEnumerable<Raster> Images, long[] TimesUs
         return (sequence.Read(Enumerable.Range(0, sequence.Count)), sequence.Count, sequence.TimesUs, is8Bit);
     }
 
-    private static (IEnumerable<Raster>, int, IReadOnlyList<long>?, bool) OpenFrames(string path, double? rate, Action<string> notify)
+    private static (IEnumerable<Raster>, int, IReadOnlyList<long>?, bool) OpenFrames(
+        string path, double? rate, Action<string> notify)
     {
         var (store, times, _) = new FrameFinder(new() { FrameRate = rate, Notify = notify }).At(path);
-        long[] timesUs = [.. times.Values.Select(time => time.TryMicroseconds(times.Unit ?? TimeUnit.Seconds, out long timeUs) ? timeUs : 0)];
+        long[] timesUs =
+            [.. times.Values.Select(time => time.TryMicroseconds(times.Unit ?? TimeUnit.Seconds, out long timeUs) ? timeUs : 0)];
         var images = store.Read(0).Select(frame => new Raster(
-            frame.Width, frame.Height, frame.Channels, Array.ConvertAll(frame.Samples.ToArray(), sample => (float)sample / frame.FullScale)));
+            frame.Width, frame.Height, frame.Channels,
+            Array.ConvertAll(frame.Samples.ToArray(), sample => (float)sample / frame.FullScale)));
         return (images, timesUs.Length, timesUs, store.Read(0).FirstOrDefault()?.FullScale == byte.MaxValue);
     }
 
@@ -77,6 +83,7 @@ internal sealed record SequenceSource(IEnumerable<Raster> Images, long[] TimesUs
             yield return image;
         }
         if (read < count)
-            throw new EvlumeException($"Only {read} of the {count} images of {path} can be read: copy it again, or shorten --duration.");
+            throw new EvlumeException(
+                $"Only {read} of the {count} images of {path} can be read: copy it again, or shorten --duration.");
     }
 }

@@ -6,7 +6,9 @@ using Evlume.IO.Writing;
 
 namespace Evlume.Cli.Simulation;
 
-/// <summary>Where a simulated recording and its truth go: <c>truth</c> inside a folder, or <c>NAME.truth</c> beside a file.</summary>
+/// <summary>
+/// Where a simulated recording and its truth go: <c>truth</c> inside a folder, or <c>NAME.truth</c> beside a file.
+/// </summary>
 internal sealed class SimulationOutput : IDisposable
 {
     private const string TruthName = "truth", ImagesName = "frames.npy", TimesName = "times.txt";
@@ -61,7 +63,9 @@ internal sealed class SimulationOutput : IDisposable
     }
 
     private static bool IsEarlierSimulation(string folder) =>
-        Directory.Exists(Path.Join(folder, TruthName)) && Path.GetRelativePath(folder, ".") != "." && FolderMetadata.Read(folder).IsOwn
+        Directory.Exists(Path.Join(folder, TruthName)) && Path.GetRelativePath(folder, ".") != "."
+        && FolderMetadata.Read(folder).IsOwn
         && Directory.EnumerateFileSystemEntries(folder).All(entry => Path.GetFileName(entry)
-            is TruthName or "events.txt.gz" or "images" or "images.txt" or ExposureList.FileName or FolderMetadata.FileName or ".DS_Store");
+            is TruthName or "events.txt.gz" or "images" or "images.txt"
+            or ExposureList.FileName or FolderMetadata.FileName or ".DS_Store");
 }

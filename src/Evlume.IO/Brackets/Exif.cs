@@ -19,7 +19,8 @@ internal sealed record Exif(double? Seconds = null, double? FNumber = null, doub
                 return new();
             int main = (int)Number(tiff, 4, 4), exif = (int)(Find(tiff, main, ExifDirectoryTag) ?? main);
             return new(
-                Find(tiff, exif, ExposureTimeTag) ?? Find(tiff, main, ExposureTimeTag), Find(tiff, exif, FNumberTag), Find(tiff, exif, IsoTag));
+                Find(tiff, exif, ExposureTimeTag) ?? Find(tiff, main, ExposureTimeTag),
+                Find(tiff, exif, FNumberTag), Find(tiff, exif, IsoTag));
         }
         catch (ArgumentOutOfRangeException)
         {

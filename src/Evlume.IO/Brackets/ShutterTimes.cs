@@ -14,7 +14,8 @@ internal static partial class ShutterTimes
             .Where(line => line.Text.Length > 0).ToList();
         var above = lines.TakeWhile(line => TextDialect.IsBlank(line.Text) || !StartsList(line.Text, names)).ToList();
         var unit = above.Select(line => TimeUnits.NamedIn(line.Text)).LastOrDefault(named => named is not null) ?? TimeUnit.Seconds;
-        var entries = lines.Skip(above.Count).Where(line => !TextDialect.IsBlank(line.Text)).Select(line => Entry(line, names, unit)).ToList();
+        var entries = lines.Skip(above.Count).Where(line => !TextDialect.IsBlank(line.Text))
+            .Select(line => Entry(line, names, unit)).ToList();
 
         if (entries.All(entry => entry.Name is null))
             return InOrder([.. entries.Select(entry => entry.Seconds)], path, pictures);

@@ -25,7 +25,8 @@ internal static partial class ResponseFile
         for (int level = 0; level <= TopLevel; level++)
         {
             double irradiance = curve.Irradiance((double)level / TopLevel), weight = curve.Weight((double)level / TopLevel);
-            writer.Write(string.Create(CultureInfo.InvariantCulture, $"{level},{irradiance:F8},{weight:F6},{Covariance(weight):F4}\n"));
+            writer.Write(
+                string.Create(CultureInfo.InvariantCulture, $"{level},{irradiance:F8},{weight:F6},{Covariance(weight):F4}\n"));
         }
     }
 
@@ -36,15 +37,18 @@ internal static partial class ResponseFile
             throw NotAResponse(path);
         var table = TextTable.Read(path);
         CheckVersion(table, path);
-        var headings = table.Preamble.Select(line => table.Dialect.Split(line).Select(heading => heading.ToLowerInvariant()).ToList())
+        var headings = table.Preamble
+            .Select(line => table.Dialect.Split(line).Select(heading => heading.ToLowerInvariant()).ToList())
             .LastOrDefault(names => names.Contains("level") && names.Contains("irradiance")) ?? throw NotAResponse(path);
-        int levelAt = headings.IndexOf("level"), irradianceAt = headings.IndexOf("irradiance"), weightAt = headings.IndexOf("weight");
+        int levelAt = headings.IndexOf("level"), irradianceAt = headings.IndexOf("irradiance");
+        int weightAt = headings.IndexOf("weight");
 
         var rows = new TextRow?[TopLevel + 1];
         foreach (var row in table.Rows)
         {
             if (row.Fields.Count > headings.Count)
-                throw row.Fault($"there are {row.Fields.Count} values under {headings.Count} headings; save it with points for decimals.");
+                throw row.Fault(
+                    $"there are {row.Fields.Count} values under {headings.Count} headings; save it with points for decimals.");
             double level = row.Number(levelAt);
             if (level is < 0 or > TopLevel || !double.IsInteger(level) || rows[(int)level] is not null)
                 throw row.Fault($"level {level} is repeated or not a whole number from 0 to {TopLevel}; give each level one row.");
@@ -77,9 +81,11 @@ internal static partial class ResponseFile
 
     private static void CheckVersion(TextTable table, string path)
     {
-        var stated = table.Preamble.Select(line => VersionLine().Match(line)).FirstOrDefault(match => match.Success)?.Groups[1].Value;
+        var stated = table.Preamble.Select(line => VersionLine().Match(line))
+            .FirstOrDefault(match => match.Success)?.Groups[1].Value;
         if (stated is not null && !(int.TryParse(stated, out int version) && version <= Version))
-            throw new EvlumeException($"{path} is a response of version {stated}, and this Evlume reads up to {Version}: update Evlume.");
+            throw new EvlumeException(
+                $"{path} is a response of version {stated}, and this Evlume reads up to {Version}: update Evlume.");
     }
 
     private static EvlumeException NotAResponse(string path) =>

@@ -17,7 +17,8 @@ internal static class ResponsePlot
         Axis level = new("Camera response (8-bit level)", levels, [0, 64, 128, 192, TopLevel]);
         Axis irradiance = new("Irradiance (1 = white)", [.. levels.Select(level => curve.Irradiance(level / TopLevel))], shares);
         Axis covariance = new(
-            "Covariance (base noise 1)", [.. weights.Select(ResponseFile.Covariance)], [.. shares.Select(s => s * ResponseFile.CovarianceCeiling)]);
+            "Covariance (base noise 1)", [.. weights.Select(ResponseFile.Covariance)],
+            [.. shares.Select(s => s * ResponseFile.CovarianceCeiling)]);
         var picture = Element(
             "svg", ("viewBox", $"0 0 {2 * PanelWidth} {2 * PanelHeight}"), ("width", 2 * PanelWidth), ("height", 2 * PanelHeight),
             ("font-family", "sans-serif"), ("font-size", 12), ("text-anchor", "middle"));

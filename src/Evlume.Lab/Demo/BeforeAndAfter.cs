@@ -29,8 +29,10 @@ internal static class BeforeAndAfter
         {
             for (int x = 0; x < Inset + word.Length * Lettering.Pitch * LetterUnit; x++)
             {
-                float ink = brush.Inside(Lettering.Distance(word, (x - Inset) / LetterUnit, 4 + (y - picture.Height + Inset) / LetterUnit));
-                foreach (ref float value in picture.Values.AsSpan((y * picture.Width + left + x) * picture.Channels, picture.Channels))
+                float ink = brush.Inside(
+                    Lettering.Distance(word, (x - Inset) / LetterUnit, 4 + (y - picture.Height + Inset) / LetterUnit));
+                int at = (y * picture.Width + left + x) * picture.Channels;
+                foreach (ref float value in picture.Values.AsSpan(at, picture.Channels))
                     value = float.Lerp(value, 1, ink);
             }
         }

@@ -21,7 +21,8 @@ internal readonly record struct Brush(float PixelsPerUnit)
         float nearest = float.MaxValue;
         for (int i = 0; i + 3 < points.Length; i += 2)
         {
-            Vector2 from = new(points[i], points[i + 1]), along = new Vector2(points[i + 2], points[i + 3]) - from, to = new Vector2(x, y) - from;
+            Vector2 from = new(points[i], points[i + 1]), along = new Vector2(points[i + 2], points[i + 3]) - from;
+            Vector2 to = new Vector2(x, y) - from;
             nearest = MathF.Min(nearest, (to - along * Math.Clamp(Vector2.Dot(to, along) / along.LengthSquared(), 0, 1)).Length());
         }
         return nearest;
@@ -36,5 +37,6 @@ internal readonly record struct Brush(float PixelsPerUnit)
     /// <summary>The share of a pixel that a shape covers.</summary>
     public float Inside(float distance) => Math.Clamp(0.5f - distance * PixelsPerUnit / 1.2f, 0, 1);
 
-    public void Fill(ref Vector4 canvas, float distance, Vector3 light) => canvas = Vector4.Lerp(canvas, new(light, 1), Inside(distance));
+    public void Fill(ref Vector4 canvas, float distance, Vector3 light) =>
+        canvas = Vector4.Lerp(canvas, new(light, 1), Inside(distance));
 }

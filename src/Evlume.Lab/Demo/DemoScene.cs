@@ -34,7 +34,8 @@ internal sealed class DemoScene : ComputedScene
     protected override void RenderRow(double seconds, int y, Span<float> planes)
     {
         // The far view swings to and fro, so that the sun and the mill stay in sight however long the scene lasts.
-        double top = y + _pixelsPerUnit * Bob * (1 + Math.Sin(9 * seconds)), swing = _pixelsPerUnit * (1 - Math.Abs(1 - seconds % 2));
+        double top = y + _pixelsPerUnit * Bob * (1 + Math.Sin(9 * seconds));
+        double swing = _pixelsPerUnit * (1 - Math.Abs(1 - seconds % 2));
         double skyLeft = SkySpeed * swing, fieldLeft = FieldSpeed * swing;
         _sky.Cover(skyLeft, top, planes);
         _fields.Cover(fieldLeft, top, planes);

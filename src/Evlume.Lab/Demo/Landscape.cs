@@ -12,9 +12,11 @@ internal sealed class Landscape(Brush brush)
     public Vector4 Sky(float x, float y)
     {
         float fromSun = Disc(x - 98, y - 66, 0);
-        var light = Vector3.Lerp(new(1.05f, 1.2f, 1.6f), new(3.4f, 3.2f, 2.8f), Ramp(y, 55, 135)) + new Vector3(3, 2.5f, 1.6f) * MathF.Exp(-fromSun / 26);
+        var light = Vector3.Lerp(new(1.05f, 1.2f, 1.6f), new(3.4f, 3.2f, 2.8f), Ramp(y, 55, 135))
+            + new Vector3(3, 2.5f, 1.6f) * MathF.Exp(-fromSun / 26);
         float cloud = Cloud(x, y), lit = Ramp(cloud - Cloud(x + 2, y - 4), -0.12f, 0.12f);
-        var canvas = new Vector4(Vector3.Lerp(light, Vector3.Lerp(new(2.6f), new(6.5f, 6.2f, 5.6f), lit), Ramp(cloud, 0.1f, 0.2f)), 1);
+        var canvas = new Vector4(
+            Vector3.Lerp(light, Vector3.Lerp(new(2.6f), new(6.5f, 6.2f, 5.6f), lit), Ramp(cloud, 0.1f, 0.2f)), 1);
         brush.Fill(ref canvas, fromSun - 13, new(8, 7.8f, 7));
         Mountains(ref canvas, x, y);
         Balloon(ref canvas, x - 296, y - 72, 19);
@@ -28,12 +30,14 @@ internal sealed class Landscape(Brush brush)
         var canvas = Vector4.Zero;
         for (int row = 0; row < 3; row++)
         {
-            float wave = MathF.Tau * x / Period, crest = 168 + 16 * row + 6 * MathF.Sin((4 + row) * wave + 2 * row) + 2 * MathF.Sin(11 * wave);
+            float wave = MathF.Tau * x / Period;
+            float crest = 168 + 16 * row + 6 * MathF.Sin((4 + row) * wave + 2 * row) + 2 * MathF.Sin(11 * wave);
             var green = new Vector3(0.55f, 0.72f, 0.3f) * MathF.Pow(0.7f, row);
             brush.Fill(ref canvas, crest - y, green * (1 + 0.5f * ValueNoise.Fractal(x / 24, y / 4, 3, row)));
             float tree = ValueNoise.Cell((int)MathF.Round(x / 12), row, 5), height = 9 + 3 * row + 8 * tree;
             if (tree > 0.2f)
-                brush.Fill(ref canvas, MathF.Max(MathF.Abs(Repeat(x, 12)) - 0.27f * (y - crest + height), y - crest - 2), green * 0.3f);
+                brush.Fill(
+                    ref canvas, MathF.Max(MathF.Abs(Repeat(x, 12)) - 0.27f * (y - crest + height), y - crest - 2), green * 0.3f);
         }
         float across = x - MillX, down = y - MillY;
         var wall = new Vector3(0.95f, 0.85f, 0.7f) * (0.7f - 0.035f * across);
@@ -53,7 +57,8 @@ internal sealed class Landscape(Brush brush)
             return canvas;
         float cloth = Box(x - 26, y - 4.5f, 16, 4.5f);
         brush.Fill(ref canvas, cloth, new(0.9f, 0.8f, 0.65f));
-        brush.Fill(ref canvas, MathF.Min(Box(x - 21, y, 21, 1.1f), MathF.Max(cloth, MathF.Abs(Repeat(x, 6)) - 0.7f)), new(0.22f, 0.13f, 0.08f));
+        brush.Fill(ref canvas, MathF.Min(Box(x - 21, y, 21, 1.1f), MathF.Max(cloth, MathF.Abs(Repeat(x, 6)) - 0.7f)),
+            new(0.22f, 0.13f, 0.08f));
         return canvas;
     }
 
@@ -64,7 +69,8 @@ internal sealed class Landscape(Brush brush)
         float ridge = 104 + 95 * MathF.Abs(ValueNoise.Fractal(x / 75, 0.5f, 5, 23));
         if (y < ridge - 2)
             return;
-        float gullies = ValueNoise.Fractal(x / 11 + y / 30, y / 19, 3, 31), snow = Ramp(y + 50 * gullies, 126, 122) * Ramp(y - ridge, 1.5f, 4);
+        float gullies = ValueNoise.Fractal(x / 11 + y / 30, y / 19, 3, 31);
+        float snow = Ramp(y + 50 * gullies, 126, 122) * Ramp(y - ridge, 1.5f, 4);
         var rock = Vector3.Lerp(new Vector3(1.05f, 1.1f, 1.25f), new(1.5f), Ramp(y, 145, 185)) * (1.1f + 0.4f * gullies);
         brush.Fill(ref canvas, 0.7f * (ridge - y), Vector3.Lerp(rock, new Vector3(5.5f - 2 * Ramp(gullies, -0.05f, 0.05f)), snow));
     }

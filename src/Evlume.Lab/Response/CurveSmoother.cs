@@ -18,9 +18,11 @@ internal static class CurveSmoother
         double[][] rows = [.. seen.Select(_ => new double[seen.Length])];
         for (int centre = black; centre <= white; centre++)
         {
-            double reach = Math.Min(WidestReach * (white - black), 1 + ReachPerLevelFromEnd * Math.Min(centre - black, white - centre));
+            double reach = Math.Min(
+                WidestReach * (white - black), 1 + ReachPerLevelFromEnd * Math.Min(centre - black, white - centre));
             reach = Math.Max(reach, 1 + known.Select(level => Math.Abs(level - centre)).Order().ElementAt(FewestLevels - 1));
-            Fit(rows[centre], [.. known.Select(level => (level, (level - centre) / reach)).Where(point => Math.Abs(point.Item2) < 1)]);
+            Fit(rows[centre],
+                [.. known.Select(level => (level, (level - centre) / reach)).Where(point => Math.Abs(point.Item2) < 1)]);
         }
         return rows;
     }
@@ -28,7 +30,8 @@ internal static class CurveSmoother
     // The fitted parabola's value at offset 0, by Cramer's rule on the weighted moments of the offsets.
     private static void Fit(double[] row, (int Level, double Offset)[] points)
     {
-        double[] m = [.. Enumerable.Range(0, 5).Select(power => points.Sum(point => Kernel(point.Offset) * Math.Pow(point.Offset, power)))];
+        double[] m =
+            [.. Enumerable.Range(0, 5).Select(power => points.Sum(point => Kernel(point.Offset) * Math.Pow(point.Offset, power)))];
         double constant = m[2] * m[4] - m[3] * m[3], linear = m[2] * m[3] - m[1] * m[4], square = m[1] * m[3] - m[2] * m[2];
         double determinant = m[0] * constant + m[1] * linear + m[2] * square;
         foreach (var (level, offset) in points)

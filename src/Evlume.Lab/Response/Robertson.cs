@@ -28,7 +28,8 @@ internal static class Robertson
             if (TensorPrimitives.Distance<double>(curve, next) < Tolerance)
                 return Finish(curve, bracket);
         }
-        throw new EvlumeException($"The response of {bracket.Name} does not settle: take exposures a stop apart, of a scene that keeps still.");
+        throw new EvlumeException(
+            $"The response of {bracket.Name} does not settle: take exposures a stop apart, of a scene that keeps still.");
     }
 
     // With g the inverse response, w the weights and zᵢ a sample's level at exposure tᵢ, the two steps are

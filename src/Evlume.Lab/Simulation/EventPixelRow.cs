@@ -47,7 +47,9 @@ internal sealed class EventPixelRow
     /// <summary>How many values of light a row of this width reads. Those past the width are ignored.</summary>
     public static int Padded(int width) => (width + Vector<float>.Count - 1) / Vector<float>.Count * Vector<float>.Count;
 
-    /// <summary>Moves log intensity in a straight line to the given light, and adds the events of [startUs, startUs + stepUs).</summary>
+    /// <summary>
+    /// Moves log intensity in a straight line to the given light, and adds the events of [startUs, startUs + stepUs).
+    /// </summary>
     public void Advance(ReadOnlySpan<float> light, long startUs, int stepUs, List<Event> events)
     {
         int padded = _signal.Length;
@@ -74,7 +76,8 @@ internal sealed class EventPixelRow
             Vector<float> input = Log(intensity + darkLevel), before = signals[i], after = input;
             if (timeConstants > 0)
             {
-                var share = Vector.MinNative(intensity, Vector<float>.One) * (1 - BandwidthAtBlack) + new Vector<float>(BandwidthAtBlack);
+                var share = new Vector<float>(BandwidthAtBlack)
+                    + Vector.MinNative(intensity, Vector<float>.One) * (1 - BandwidthAtBlack);
                 after = LowPass(before, inputs[i], input, share * timeConstants);
                 inputs[i] = input;
             }
@@ -105,7 +108,8 @@ internal sealed class EventPixelRow
     // Negative light, NaN and infinity would each leave a pixel stuck or firing for ever.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<float> Bounded(Vector<float> light) =>
-        Vector.ConditionalSelect(Vector.GreaterThan(light, Vector<float>.Zero), Vector.MinNative(light, new(Brightest)), Vector<float>.Zero);
+        Vector.ConditionalSelect(
+            Vector.GreaterThan(light, Vector<float>.Zero), Vector.MinNative(light, new(Brightest)), Vector<float>.Zero);
 
     // With x = 2ᵉ·m and m within a factor √2 of 1, log x = e·log 2 + 2·atanh s, where s = (m - 1)/(m + 1). Four terms of
     // the series give single precision. Unlike Vector.Log it has no special cases, and so it inlines.

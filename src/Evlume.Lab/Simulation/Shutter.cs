@@ -13,7 +13,8 @@ internal sealed class Shutter(SimulationOptions options, long durationUs)
 
     public long ExposureUs(long frame) => options.ExposureUs == 0
         ? 0
-        : (long)Math.Clamp(options.ExposureUs * double.Exp2(options.ExposureSwing * double.SinPi(2 * frame / FramesPerSwing)), 1, _periodUs);
+        : (long)Math.Clamp(
+            options.ExposureUs * double.Exp2(options.ExposureSwing * double.SinPi(2 * frame / FramesPerSwing)), 1, _periodUs);
 
     /// <summary>The frame's value for an intensity of 1, before the response.</summary>
     public double Gain(long frame)

@@ -13,7 +13,8 @@ internal sealed class SimulatedRecording : IRecording
     {
         options.Validate();
         if (scene.Width is < 1 or > LargestSide || scene.Height is < 1 or > LargestSide)
-            throw new EvlumeException($"A {scene.Width}x{scene.Height} sensor cannot be simulated: give sides from 1 to {LargestSide}.");
+            throw new EvlumeException(
+                $"A {scene.Width}x{scene.Height} sensor cannot be simulated: give sides from 1 to {LargestSide}.");
         if (scene.DurationUs <= 0)
             throw new EvlumeException("The scene lasts no time: give a duration above 0.");
         if (options.Bayer != BayerPattern.None && scene.Channels != 3)
@@ -73,8 +74,10 @@ internal sealed class SimulatedRecording : IRecording
     /// <summary>Evenly spaced times from the first frame to the last, or over the whole scene if it has no frames.</summary>
     public IEnumerable<long> TruthTimes(double imagesPerSecond)
     {
-        var (firstUs, lastUs) = Shutter.FrameCount > 0 ? (Shutter.MiddleUs(0), Shutter.MiddleUs(Shutter.FrameCount - 1)) : (0, Scene.DurationUs);
-        for (long index = 0, timeUs = firstUs; timeUs <= lastUs; timeUs = firstUs + (long)Math.Round(++index * 1e6 / imagesPerSecond))
+        var (firstUs, lastUs) = Shutter.FrameCount > 0
+            ? (Shutter.MiddleUs(0), Shutter.MiddleUs(Shutter.FrameCount - 1))
+            : (0, Scene.DurationUs);
+        for (long index = 0; firstUs + (long)Math.Round(index * 1e6 / imagesPerSecond) is var timeUs && timeUs <= lastUs; index++)
             yield return Options.StartUs + timeUs;
     }
 

@@ -1,6 +1,8 @@
 namespace Evlume.Lab.Simulation;
 
-/// <summary>A simulated hybrid camera. The defaults are those of <see cref="Ideal"/>; the scene gives the size and the colour.</summary>
+/// <summary>
+/// A simulated hybrid camera. The defaults are those of <see cref="Ideal"/>; the scene gives the size and the colour.
+/// </summary>
 internal sealed record SimulationOptions
 {
     /// <summary>No faults: equal thresholds, no noise, 16 bits. Frames still blur over their exposure and clip at white.</summary>

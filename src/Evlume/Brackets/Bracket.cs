@@ -68,7 +68,8 @@ internal sealed class Bracket
     {
         var first = Shots[0].Image;
         double[] values = [.. Enumerable.Range(0, first.FullScale + 1).Select(value => (double)value / first.FullScale)];
-        double[] irradiance = [.. values.Select(response.Irradiance)], trust = [.. values.Select(value => Trust(value * (Levels - 1)))];
+        double[] irradiance = [.. values.Select(response.Irradiance)];
+        double[] trust = [.. values.Select(value => Trust(value * (Levels - 1)))];
         var merged = new Raster(first.Width, first.Height, first.Channels);
         Shot[] shots = [.. Shots];
         for (int i = 0; i < merged.Values.Length; i++)
@@ -93,7 +94,8 @@ internal sealed class Bracket
         if (Describe(shorter.Image) != Describe(longer.Image))
         {
             throw new EvlumeException(
-                $"{longer.Name} is {Describe(longer.Image)} but {shorter.Name} is {Describe(shorter.Image)}: keep one bracket in the folder.");
+                $"{longer.Name} is {Describe(longer.Image)} but {shorter.Name} is {Describe(shorter.Image)}: "
+                + "keep one bracket in the folder.");
         }
         if (longer.Seconds > 1.1 * shorter.Seconds && MeanLevel(longer) < MeanLevel(shorter) - 2)
         {
@@ -102,7 +104,8 @@ internal sealed class Bracket
                 + "list the times in the order of the pictures' names, and write 1/250 rather than 250.");
         }
 
-        static string Describe(Frame image) => $"{image.Width}x{image.Height} {(image.Channels == 1 ? "grey" : "RGB")} up to {image.FullScale}";
+        static string Describe(Frame image) =>
+            $"{image.Width}x{image.Height} {(image.Channels == 1 ? "grey" : "RGB")} up to {image.FullScale}";
 
         static double MeanLevel(Shot shot) => SampleLevels(shot).Average(level => level);
     }

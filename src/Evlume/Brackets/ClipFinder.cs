@@ -13,7 +13,8 @@ internal static class ClipFinder
     {
         int[] samplesBelow = new int[Levels], rising = new int[Levels], samplesAbove = new int[Levels], falling = new int[Levels];
         var rise = new double[Levels];
-        foreach (var (shorter, longer) in bracket.Shots.Zip(bracket.Shots.Skip(1)).Where(pair => pair.Second.Seconds > pair.First.Seconds))
+        foreach (var (shorter, longer) in bracket.Shots.Zip(bracket.Shots.Skip(1))
+            .Where(pair => pair.Second.Seconds > pair.First.Seconds))
         {
             foreach (var (dim, bright) in Bracket.SampleLevels(shorter).Zip(Bracket.SampleLevels(longer)))
             {

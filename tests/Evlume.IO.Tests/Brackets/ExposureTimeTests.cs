@@ -18,7 +18,8 @@ public sealed class ExposureTimeTests : IDisposable
     [InlineData("Exposure (ms)\n4\n500\n2e3")]
     [InlineData("file;seconds\n\"my shot.png\";2\n11.PNG;0,5\n1.png;1/250\n;")]
     [InlineData("0.5 11.png\n0.004,1.png\n2\tmy shot.png")]
-    public void Times_are_read_however_they_are_written(string text) => Assert.Equal([0.004, 0.5, 2], Read(text), (a, b) => Math.Abs(a / b - 1) < 1e-12);
+    public void Times_are_read_however_they_are_written(string text) =>
+        Assert.Equal([0.004, 0.5, 2], Read(text), (a, b) => Math.Abs(a / b - 1) < 1e-12);
 
     [Theory]
     [InlineData("1/250\n1/2", "2 times for 3 pictures")]
@@ -29,7 +30,8 @@ public sealed class ExposureTimeTests : IDisposable
     [InlineData("-1\n1\n2", "line 1")]
     [InlineData("1.png 1\n11.png 2\nother.png 4", "line 3")]
     [InlineData("1.png 1\n11.png 2\n11.png 4", "2 times for 11.png")]
-    public void A_doubtful_list_is_refused(string text, string message) => Assert.Contains(message, Assert.Throws<EvlumeException>(() => Read(text)).Message);
+    public void A_doubtful_list_is_refused(string text, string message) =>
+        Assert.Contains(message, Assert.Throws<EvlumeException>(() => Read(text)).Message);
 
     [Theory, InlineData("jpg"), InlineData("png"), InlineData("tif")]
     public void Exif_that_Pillow_wrote_gives_the_times_at_one_aperture_and_sensitivity(string extension)
@@ -48,7 +50,8 @@ public sealed class ExposureTimeTests : IDisposable
 
         byte[] file = File.ReadAllBytes(_scratch[$"2.{extension}"]);
         Gen.Select(Gen.Int[2, 150], Gen.Byte, Gen.Int[0, file.Length]).Sample(
-            (at, value, length) => !(Exif.Read(((byte[])[.. file[..at], value, .. file[(at + 1)..]]).AsSpan(0, length)).Seconds <= 0),
+            (at, value, length) =>
+                !(Exif.Read(((byte[])[.. file[..at], value, .. file[(at + 1)..]]).AsSpan(0, length)).Seconds <= 0),
             seed: "0000000000a1", iter: 500, threads: 1);
     }
 

@@ -45,7 +45,8 @@ public sealed class ResponseFileTests : IDisposable
             var curve = ResponseCurve.Gamma(gamma);
             ResponseFile.Write(text, curve);
             var read = Read([text.ToString()]);
-            return Enumerable.Range(0, 256).All(level => Math.Abs(read.Irradiance(level / 255.0) - curve.Irradiance(level / 255.0)) < 1e-8);
+            return Enumerable.Range(0, 256).All(
+                level => Math.Abs(read.Irradiance(level / 255.0) - curve.Irradiance(level / 255.0)) < 1e-8);
         },
         seed: "0000000000a1", iter: 20, threads: 1);
 
@@ -70,7 +71,8 @@ public sealed class ResponseFileTests : IDisposable
         ResponsePlot.Write(stream, ResponseCurve.Linear);
         stream.Position = 0;
         var panels = XDocument.Load(stream).Root!.Elements().Where(element => element.Name.LocalName == "g");
-        var heights = panels.Select(panel => panel.Elements().Last().Attribute("points")!.Value.Split(' ').Where((_, i) => i % 2 == 1));
+        var heights = panels.Select(
+            panel => panel.Elements().Last().Attribute("points")!.Value.Split(' ').Where((_, i) => i % 2 == 1));
 
         Assert.Equal([256, 1, 1, 1], heights.Select(curve => curve.Distinct().Count()));
     }

@@ -14,7 +14,8 @@ internal static class KnownCurves
         new(new TextureScene(160, 120, 40_000, speed: 0, darkest: 0.004f * exposure, brightest: 4 * exposure), camera);
 
     /// <summary>Seven noisy 8-bit pictures a stop apart. The middle one is exposed for a second.</summary>
-    public static Bracket Photograph(ResponseCurve response, double clipHigh = 1) => new("test", Enumerable.Range(-3, 7).Select(stop =>
+    public static Bracket Photograph(ResponseCurve response, double clipHigh = 1) =>
+        new("test", Enumerable.Range(-3, 7).Select(stop =>
     {
         var camera = SimulationOptions.Vga with { Response = response, ClipHigh = clipHigh, Seed = stop, ExposureUs = 0 };
         return new Shot($"{stop}", Still(float.Exp2(stop), camera).ReadFrames().Single(), double.Exp2(stop));

@@ -23,7 +23,8 @@ public class RobertsonTests(ITestOutputHelper log)
         double[] levels = [.. Enumerable.Range(0, 256).Select(level => level / 255.0)];
         double ofWhite = levels.Max(level => Math.Abs(found.Irradiance(level) - truth.Irradiance(level)));
         // Under 2% of white, the noise is over a tenth of the signal.
-        double relative = levels.Where(level => truth.Irradiance(level) >= 0.02).Max(level => Math.Abs(found.Irradiance(level) / truth.Irradiance(level) - 1));
+        double relative = levels.Where(level => truth.Irradiance(level) >= 0.02)
+            .Max(level => Math.Abs(found.Irradiance(level) / truth.Irradiance(level) - 1));
         log.WriteLine($"{name}: at worst {relative:P2} of the value and {ofWhite:P2} of white");
 
         Assert.InRange(relative, 0, 0.02);
@@ -91,7 +92,8 @@ public class RobertsonTests(ITestOutputHelper log)
             pictures = [cv2.imread(name)[::4, ::4] for name in sorted(glob.glob(sys.argv[1] + "/*.png"))]
             pooled = [cv2.merge([picture.reshape(len(picture), -1).copy()] * 3) for picture in pictures]
             print(*cv2.createCalibrateRobertson().process(pooled, 32 / 2 ** numpy.arange(16, dtype="f4"))[:, 0, 0])
-            """, folder).Split(' ').Select(text => text.StartsWith("nan", StringComparison.Ordinal) ? 0 : double.Parse(text, CultureInfo.InvariantCulture))];
+            """, folder).Split(' ')
+            .Select(text => text.StartsWith("nan", StringComparison.Ordinal) ? 0 : double.Parse(text, CultureInfo.InvariantCulture))];
         var ours = Estimate(BracketFolder.Read(folder, cancellation: TestContext.Current.CancellationToken));
 
         // The film's fog reaches about level 20, and OpenCV takes level 255 for the mean of all that is clipped.
@@ -111,7 +113,8 @@ public class RobertsonTests(ITestOutputHelper log)
         Assert.Contains("different exposures", Refusal(shots.Select(shot => shot with { Seconds = 1 })));
         Assert.Contains("automatic gain", Refusal(shots.Select(shot => shot with { Image = shots[3].Image })));
         Assert.Contains("1x1 grey", Refusal([.. shots, new("small", new(1, 1, 1, 255, new ushort[1]) { TimeUs = 0 }, 99)]));
-        Assert.Contains("add exposures", Refusal([shots[0], new("dim", KnownCurves.Still(1f / 16, SimulationOptions.Vga).ReadFrames().Single(), 1.0 / 16)]));
+        Assert.Contains("add exposures",
+            Refusal([shots[0], new("dim", KnownCurves.Still(1f / 16, SimulationOptions.Vga).ReadFrames().Single(), 1.0 / 16)]));
 
         static string Refusal(IEnumerable<Shot> shots) => Assert.Throws<EvlumeException>(() => Estimate(new("test", shots))).Message;
     }

@@ -28,7 +28,8 @@ public class EventModelTests
 
     [Theory, InlineData(50), InlineData(1000)]
     public void In_bright_light_the_low_pass_delays_a_ramp_by_its_time_constant(double bandwidthHz) =>
-        Assert.Equal(200_000 + 1e6 / (2 * Math.PI * bandwidthHz), Events(Ramp(10), Ideal with { BandwidthHz = bandwidthHz })[^1].TimeUs, 2.0);
+        Assert.Equal(200_000 + 1e6 / (2 * Math.PI * bandwidthHz),
+            Events(Ramp(10), Ideal with { BandwidthHz = bandwidthHz })[^1].TimeUs, 2.0);
 
     [Fact]
     public void Thresholds_spread_as_asked()
@@ -41,9 +42,11 @@ public class EventModelTests
     }
 
     [Theory, InlineData(0.0, 2, 0, 2, 1), InlineData(0.0, 0, 8, 8, 0.5), InlineData(1.0, 0, 8, 2, 0.5)]
-    public void Steady_light_gives_leak_and_shot_noise_at_their_rates(double light, double leakHz, double shotHz, double hz, double onShare)
+    public void Steady_light_gives_leak_and_shot_noise_at_their_rates(
+        double light, double leakHz, double shotHz, double hz, double onShare)
     {
-        var events = Events(new FormulaScene(50, 50, 1_000_000, (_, _, _) => light), Ideal with { LeakHz = leakHz, ShotNoiseHz = shotHz });
+        var events = Events(
+            new FormulaScene(50, 50, 1_000_000, (_, _, _) => light), Ideal with { LeakHz = leakHz, ShotNoiseHz = shotHz });
 
         Assert.Equal(hz, events.Length / 2500.0, 0.05 * hz);
         Assert.Equal(onShare, events.Count(e => e.IsOn) / (double)events.Length, 0.03);
@@ -52,7 +55,8 @@ public class EventModelTests
     [Fact]
     public void Only_hot_pixels_fire_in_a_still_scene()
     {
-        using var recording = new SimulatedRecording(new TextureScene(40, 25, 500_000, speed: 0), Ideal with { HotPixelShare = 0.01 });
+        using var recording = new SimulatedRecording(
+            new TextureScene(40, 25, 500_000, speed: 0), Ideal with { HotPixelShare = 0.01 });
         var events = Events(recording);
 
         Assert.Equal(recording.HotPixels.ToHashSet(), [.. events.Select(e => new Pixel(e.X, e.Y))]);
@@ -68,7 +72,8 @@ public class EventModelTests
             .Where(e => e.TimeUs % 40_000 is < 25_000 or >= 31_000)
             .Select(e => e with { TimeUs = e.TimeUs + Start + 700, IsOn = !e.IsOn });
 
-        Assert.Equal(expected, Events(scene, Ideal with { StartUs = Start, LagUs = 700, InvertedPolarity = true, ReadoutUs = 6000 }));
+        Assert.Equal(
+            expected, Events(scene, Ideal with { StartUs = Start, LagUs = 700, InvertedPolarity = true, ReadoutUs = 6000 }));
     }
 
     [Fact]
@@ -113,5 +118,6 @@ public class EventModelTests
 
     private static Event[] Events(Scene scene, SimulationOptions options) => Events(new SimulatedRecording(scene, options));
 
-    private static Event[] Events(SimulatedRecording recording) => [.. recording.ToMemory().ReadBatches().SelectMany(batch => batch.ToArray())];
+    private static Event[] Events(SimulatedRecording recording) =>
+        [.. recording.ToMemory().ReadBatches().SelectMany(batch => batch.ToArray())];
 }

@@ -26,7 +26,8 @@ public class FrameModelTests
     public void Light_passes_through_the_response_and_then_the_clip_levels()
     {
         double[] light = [0.01, 0.25, 0.36, 5];
-        var options = Ideal with { Response = ResponseCurve.Gamma(2), ClipLow = 0.2, ClipHigh = 0.8, BitDepth = 10, RecordsExposure = false };
+        var options =
+            Ideal with { Response = ResponseCurve.Gamma(2), ClipLow = 0.2, ClipHigh = 0.8, BitDepth = 10, RecordsExposure = false };
         var frame = Frames(new FormulaScene(4, 1, 40_000, (x, _, _) => light[x] * 0.9999), options).Single();
 
         Assert.Equal([205, 511, 614, 818], frame.Samples.ToArray());
@@ -36,7 +37,8 @@ public class FrameModelTests
     [Theory, InlineData(0.1), InlineData(0.8)]
     public void Noise_has_the_variance_of_read_and_photon_noise_together(double light)
     {
-        var frame = Frames(new FormulaScene(150, 150, 40_000, (_, _, _) => light), Ideal with { ReadNoise = 0.01, PhotonNoise = 0.03 }).Single();
+        var frame = Frames(new FormulaScene(150, 150, 40_000, (_, _, _) => light),
+            Ideal with { ReadNoise = 0.01, PhotonNoise = 0.03 }).Single();
         double[] errors = [.. frame.Samples.ToArray().Select(sample => sample / 65535.0 - light)];
 
         Assert.Equal(0, errors.Average(), 6e-4);
@@ -88,10 +90,13 @@ public class FrameModelTests
     [Fact]
     public void A_sequence_can_be_looked_at_in_any_order()
     {
-        var scene = new SequenceScene(Enumerable.Range(0, 5).Select(i => (100L * i, new Raster(1, 1, 1, [i * i]))), 1, 1, 1, 400, 100);
+        var scene = new SequenceScene(
+            Enumerable.Range(0, 5).Select(i => (100L * i, new Raster(1, 1, 1, [i * i]))), 1, 1, 1, 400, 100);
 
-        Assert.Equal([12.5f, 0.5f, 16, 4], new SimulatedRecording(scene, Ideal).Truth([350, 50, 900, 200]).Select(image => image.Values[0]));
+        Assert.Equal(
+            [12.5f, 0.5f, 16, 4], new SimulatedRecording(scene, Ideal).Truth([350, 50, 900, 200]).Select(image => image.Values[0]));
     }
 
-    private static Frame[] Frames(Scene scene, SimulationOptions options) => [.. new SimulatedRecording(scene, options).ReadFrames()];
+    private static Frame[] Frames(Scene scene, SimulationOptions options) =>
+        [.. new SimulatedRecording(scene, options).ReadFrames()];
 }

@@ -26,7 +26,8 @@ internal sealed class AnimatedPng(Stream stream, int pictures, int picturesPerSe
             PngEncoder.WriteChunk(stream, "acTL"u8, Words(pictures, 0));
         }
         // The place is the top left, the delay is the fraction 1/rate, and each picture replaces the one before.
-        PngEncoder.WriteChunk(stream, "fcTL"u8, [.. Words(_sequence++, picture.Width, picture.Height, 0, 0, 1 << 16 | picturesPerSecond), 0, 0]);
+        PngEncoder.WriteChunk(
+            stream, "fcTL"u8, [.. Words(_sequence++, picture.Width, picture.Height, 0, 0, 1 << 16 | picturesPerSecond), 0, 0]);
         if (_added == 0)
             PngEncoder.WriteChunk(stream, "IDAT"u8, pixels);
         else

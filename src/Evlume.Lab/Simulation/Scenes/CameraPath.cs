@@ -17,7 +17,7 @@ internal static class CameraPaths
     public static CameraPath Pan(Pose middle, double speed, double durationSeconds) =>
         seconds => middle with { X = middle.X + middle.Scale * speed * (seconds - durationSeconds / 2) };
 
-    /// <summary>Like a hand-held camera: a figure that never repeats or stops, at about the given speed, with a little roll.</summary>
+    /// <summary>Like a hand-held camera: an uneven loop at about the given speed, with a little roll.</summary>
     public static CameraPath Sway(Pose middle, double speed, int sensorHeight) => seconds =>
     {
         double reach = 0.15 * sensorHeight, phase = speed * seconds / reach;

@@ -36,7 +36,8 @@ internal sealed class PhotoScene : ComputedScene
         {
             double u = Mirror(column, width - 1), v = Mirror(row, height - 1);
             int left = double.ConvertToIntegerNative<int>(u), top = double.ConvertToIntegerNative<int>(v);
-            int at = (top * width + left) * channels, right = left < width - 1 ? channels : 0, below = top < height - 1 ? width * channels : 0;
+            int at = (top * width + left) * channels, right = left < width - 1 ? channels : 0;
+            int below = top < height - 1 ? width * channels : 0;
             for (int channel = 0; channel < channels; channel++, at++)
             {
                 float upper = float.Lerp(values[at], values[at + right], (float)(u - left));

@@ -33,7 +33,9 @@ internal static class SourceImages
 
     /// <summary>Each new pixel is the mean over its area of the old ones.</summary>
     public static Raster Resize(Raster image, int width, int height) =>
-        (width, height) == (image.Width, image.Height) ? image : ResizeRowsAndTranspose(ResizeRowsAndTranspose(image, width), height);
+        (width, height) == (image.Width, image.Height)
+            ? image
+            : ResizeRowsAndTranspose(ResizeRowsAndTranspose(image, width), height);
 
     private static Raster ResizeRowsAndTranspose(Raster image, int length)
     {
@@ -49,7 +51,8 @@ internal static class SourceImages
                 {
                     float share = (float)((Math.Min(source + 1, to) - Math.Max(source, from)) / span);
                     for (int c = 0; c < channels; c++)
-                        result.Values[(x * image.Height + y) * channels + c] += share * image.Values[(y * image.Width + source) * channels + c];
+                        result.Values[(x * image.Height + y) * channels + c] +=
+                            share * image.Values[(y * image.Width + source) * channels + c];
                 }
             }
         }
