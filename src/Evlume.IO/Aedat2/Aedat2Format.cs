@@ -15,7 +15,8 @@ internal sealed class Aedat2Format : IRecordingFormat
             throw new EvlumeException($"{probe.Path} is AEDAT 1.0: play it in jAER and record it again as AEDAT 2.0.");
         using var input = ByteWindow.Open(probe.Path);
         string chip = "";
-        while (HeaderLines.Next(input, "#"u8) is { } line && !line.Equals("End of ASCII Header", StringComparison.OrdinalIgnoreCase))
+        while (HeaderLines.Next(input, "#"u8) is { } line
+            && !line.Equals("End of ASCII Header", StringComparison.OrdinalIgnoreCase))
         {
             if (line.StartsWith("AEChip:", StringComparison.Ordinal))
                 chip = line[(line.LastIndexOfAny(['.', ':']) + 1)..].Trim();
@@ -31,7 +32,8 @@ internal sealed class Aedat2Format : IRecordingFormat
             return null;
         bool isFromAedat4To2 = chip == "DAVI346";
         if (isFromAedat4To2)
-            notify?.Invoke($"{path} has the header that aedat4to2 writes: reading its events' columns from the left, unlike jAER's.");
+            notify?.Invoke(
+                $"{path} has the header that aedat4to2 writes: reading its events' columns from the left, unlike jAER's.");
         bool isDvs128 = size == DavisChips.Dvs128 && !chip.Contains("davis", StringComparison.OrdinalIgnoreCase);
         return new(size.Width, size.Height, isDvs128, MirrorsEvents: !isFromAedat4To2);
     }
@@ -56,7 +58,8 @@ internal sealed class Aedat2Format : IRecordingFormat
         // One address in ten thousand may be a stray.
         var (width, height) = isDvs128 ? DavisChips.Dvs128 : votes.LastOrDefault(vote => vote.Value > seen / 10_000).Key;
         if (width == 0)
-            throw new EvlumeException($"{path} names no known chip and fits none: add a line such as \"# AEChip: Davis346\" to its header.");
+            throw new EvlumeException(
+                $"{path} names no known chip and fits none: add a line such as \"# AEChip: Davis346\" to its header.");
         notify?.Invoke($"{path} names no known chip: its addresses fit a {width}x{height} {(isDvs128 ? "DVS128" : "DAVIS")}.");
         return new(width, height, isDvs128, MirrorsEvents: true);
     }
@@ -67,10 +70,12 @@ internal sealed class Aedat2Format : IRecordingFormat
 
         public override (int Width, int Height)? Size => (layout.Width, layout.Height);
 
-        public override IEventReader ReadEvents(long fromUs) => new DecodingReader(OpenData(), new Aedat2Decoder(layout), path, notify);
+        public override IEventReader ReadEvents(long fromUs) =>
+            new DecodingReader(OpenData(), new Aedat2Decoder(layout), path, notify);
 
         public override IEnumerable<Trigger> ReadTriggers() =>
-            DecodingReader.CollectTriggers(found => new DecodingReader(OpenData(), new Aedat2Decoder(layout) { Triggers = found }, path, notify));
+            DecodingReader.CollectTriggers(
+                found => new DecodingReader(OpenData(), new Aedat2Decoder(layout) { Triggers = found }, path, notify));
 
         public override IEnumerable<Frame> ReadFrames(long fromUs)
         {

@@ -93,7 +93,11 @@ internal sealed class ApsAssembler(int width, int height)
         var (startUs, endUs) = _pass.IsRolling
             ? ((_pass.FirstResetUs + _pass.LastResetUs) / 2, (_pass.FirstSignalUs + _pass.LastSignalUs) / 2)
             : (_pass.LastResetUs, _pass.FirstSignalUs);
-        return new(columns, rows, 1, FullScale, samples) { TimeUs = (startUs + endUs) / 2, ExposureUs = endUs > startUs ? endUs - startUs : null };
+        return new(columns, rows, 1, FullScale, samples)
+        {
+            TimeUs = (startUs + endUs) / 2,
+            ExposureUs = endUs > startUs ? endUs - startUs : null,
+        };
     }
 
     /// <summary>What is known of the frame that is being read out.</summary>

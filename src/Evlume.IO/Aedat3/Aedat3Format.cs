@@ -23,7 +23,8 @@ internal sealed partial class Aedat3Format : IRecordingFormat
             if (line is null)
                 throw Damage.At(probe.Path, $"byte {input.Position}", "the header has no end");
             if (line.StartsWith("Format:", StringComparison.Ordinal) && line["Format:".Length..].Trim() != "RAW")
-                throw new EvlumeException($"{probe.Path} has compressed packets: record it again in the RAW format, or convert it with DV.");
+                throw new EvlumeException(
+                    $"{probe.Path} has compressed packets: record it again in the RAW format, or convert it with DV.");
             if (SourceLine().Match(line) is not { Success: true } source)
                 continue;
             if (source.Groups["earlier"].Success)

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Evlume.IO.Binary;
+using Evlume.IO.Detection;
 
 namespace Evlume.IO.Aedat3;
 
@@ -44,7 +45,7 @@ internal sealed class Aedat3Packets : IDisposable
                 return CutOff();
             long bytes = (long)header.ItemBytes * header.Capacity;
             bool fitsType = header.Type switch { Special or Polarity => header.ItemBytes == 8, _ => header.ItemBytes > 0 };
-            if (!fitsType || header.Count < 0 || header.Count > header.Capacity || bytes > Detection.Limits.PacketBytes)
+            if (!fitsType || header.Count < 0 || header.Count > header.Capacity || bytes > Limits.PacketBytes)
                 throw Damaged($"a packet claims {header.Count} of {header.Capacity} items of {header.ItemBytes} bytes");
             if (header.Type != _type || (_source.Id is { } id && header.Source != id))
             {
@@ -75,7 +76,8 @@ internal sealed class Aedat3Packets : IDisposable
         return false;
     }
 
-    private readonly record struct Header(short Type, short Source, int ItemBytes, int TimeOffset, int Overflow, int Capacity, int Count, int Valid);
+    private readonly record struct Header(
+        short Type, short Source, int ItemBytes, int TimeOffset, int Overflow, int Capacity, int Count, int Valid);
 }
 
 /// <summary>One camera's part of an AEDAT 3.1 file.</summary>

@@ -22,7 +22,14 @@ internal sealed class Aedat3Recording(Aedat3Source source, (int Width, int Heigh
         {
             using var packets = new Aedat3Packets(source, Aedat3Packets.Frames);
             int filter = packets.MoveNext(FirstFrameWithinBytes) && !packets.Body.IsEmpty ? packets.Body.Span[0] >> 4 : 0;
-            return filter switch { 1 => BayerPattern.Rggb, 2 => BayerPattern.Grbg, 3 => BayerPattern.Gbrg, 4 => BayerPattern.Bggr, _ => BayerPattern.None };
+            return filter switch
+            {
+                1 => BayerPattern.Rggb,
+                2 => BayerPattern.Grbg,
+                3 => BayerPattern.Gbrg,
+                4 => BayerPattern.Bggr,
+                _ => BayerPattern.None,
+            };
         }
     }
 
@@ -61,7 +68,13 @@ internal sealed class Aedat3Recording(Aedat3Source source, (int Width, int Heigh
                 int kind = (int)(record >> 1 & 0x7F);
 
                 // Each input has three kinds in a row: rising, falling and pulse.
-                var (channel, firstKind) = kind switch { >= 2 and <= 4 => (0, 2), >= 6 and <= 8 => (1, 6), >= 9 and <= 11 => (2, 9), _ => (-1, 0) };
+                var (channel, firstKind) = kind switch
+                {
+                    >= 2 and <= 4 => (0, 2),
+                    >= 6 and <= 8 => (1, 6),
+                    >= 9 and <= 11 => (2, 9),
+                    _ => (-1, 0),
+                };
                 if ((record & 1) != 0 && channel >= 0)
                     yield return new(packets.BaseUs + (record >> 32), channel, IsRising: kind != firstKind + 1);
             }
@@ -87,7 +100,8 @@ internal sealed class Aedat3Recording(Aedat3Source source, (int Width, int Heigh
         long startUs = Unwrap(header.ExposureStartUs), endUs = Unwrap(header.ExposureEndUs);
         if (header is { ExposureStartUs: 0, ExposureEndUs: 0 })
             startUs = endUs = Unwrap(header.StartUs);
-        var frame = new Frame(width, height, Math.Min(storedChannels, 3), ushort.MaxValue, Interleaved.ToRgb(pixels[..(width * height * storedChannels)].ToArray(), storedChannels, isBgr: false))
+        var samples = Interleaved.ToRgb(pixels[..(width * height * storedChannels)].ToArray(), storedChannels, isBgr: false);
+        var frame = new Frame(width, height, Math.Min(storedChannels, 3), ushort.MaxValue, samples)
         {
             TimeUs = (startUs + endUs) / 2,
             ExposureUs = endUs > startUs ? endUs - startUs : null,

@@ -28,7 +28,8 @@ internal sealed class LibcaerDecoder() : EventDecoder(sizeof(ulong))
             if (_lastUs - timeUs > 1 << 30)
                 _baseUs += 1L << 31;
             _lastUs = timeUs;
-            events[count++] = new(_baseUs + timeUs, (ushort)(record >> 17 & 0x7FFF), (ushort)(record >> 2 & 0x7FFF), (record & 2) != 0);
+            events[count++] = new(
+                _baseUs + timeUs, (ushort)(record >> 17 & 0x7FFF), (ushort)(record >> 2 & 0x7FFF), (record & 2) != 0);
         }
         return count;
     }

@@ -15,7 +15,8 @@ internal sealed class ArrayRecording(string format, TableEvents events, (int Wid
 
     public Func<IEnumerable<Trigger>>? Triggers { get; init; }
 
-    public (BayerPattern Bayer, CameraProfile Stated, ResponseCurve? Response) Camera { get; init; } = (BayerPattern.None, new(), null);
+    public (BayerPattern Bayer, CameraProfile Stated, ResponseCurve? Response) Camera { get; init; } =
+        (BayerPattern.None, new(), null);
 
     public override BayerPattern Bayer => Camera.Bayer;
 

@@ -12,7 +12,8 @@ internal sealed class ByteWindow : IDisposable
     private ReadOnlyMemory<byte> _ahead;
 
     /// <summary>Takes over a stream.</summary>
-    public ByteWindow(Stream stream) => (_stream, _buffer, Length) = (stream, new byte[ReadAhead], stream.CanSeek ? stream.Length : null);
+    public ByteWindow(Stream stream) =>
+        (_stream, _buffer, Length) = (stream, new byte[ReadAhead], stream.CanSeek ? stream.Length : null);
 
     public ByteWindow(ReadOnlyMemory<byte> bytes) => _ahead = bytes;
 

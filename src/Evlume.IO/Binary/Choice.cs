@@ -6,6 +6,8 @@ internal static class Choice
     /// <summary>The value of <c>--frame-topic</c> that leaves the frames out.</summary>
     public const string NoFrames = "none";
 
+    private const StringComparison AnyCase = StringComparison.OrdinalIgnoreCase;
+
     public static T Camera<T>(string path, IReadOnlyList<T> cameras, Func<T, string> nameOf, string? wanted) =>
         One(path, cameras, nameOf, wanted, "event camera", "choose one with --camera");
 
@@ -21,8 +23,9 @@ internal static class Choice
         string Enclosed(string name) => $"/{name.Trim('/')}/";
         List<T> matches = wanted is null ? [.. items] : [.. items.Where(item => Enclosed(nameOf(item)) == Enclosed(wanted))];
         if (matches.Count == 0 && wanted is not null)
-            matches = [.. items.Where(item => Enclosed(nameOf(item)).Contains(Enclosed(wanted), StringComparison.OrdinalIgnoreCase))];
-        string Listed(IEnumerable<T> listed) => string.Join(", ", listed.Select(nameOf).Order(StringComparer.Ordinal).DefaultIfEmpty("none"));
+            matches = [.. items.Where(item => Enclosed(nameOf(item)).Contains(Enclosed(wanted), AnyCase))];
+        string Listed(IEnumerable<T> listed) =>
+            string.Join(", ", listed.Select(nameOf).Order(StringComparer.Ordinal).DefaultIfEmpty("none"));
         return matches switch
         {
             [var only] => only,

@@ -18,7 +18,7 @@ internal static class RegionFrame
         {
             int start = (top + y) * sensor.Width + left;
             region.Samples.Span.Slice(y * rowLength, rowLength).CopyTo(samples.AsSpan(start * channels));
-            readings.AsSpan(start, region.Width).Clear();
+            Array.Fill(readings, Reading.Measured, start, region.Width);
         }
         return new(sensor.Width, sensor.Height, channels, region.FullScale, samples)
         {

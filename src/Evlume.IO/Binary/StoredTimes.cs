@@ -11,7 +11,8 @@ internal static class StoredTimes
         double scale = unit.InMicroseconds(), whole = scale < 1 ? 0 : Math.Floor(time);
         return Math.Abs(time * scale) < TimeUnits.LimitUs
             ? (long)whole * (long)scale + (long)Math.Floor((time - whole) * scale + 0.5)
-            : throw new EvlumeException($"{name} holds {time}, which is no time in {unit.Name()}: mend it, or pass the frames with --frames.");
+            : throw new EvlumeException(
+                $"{name} holds {time}, which is no time in {unit.Name()}: mend it, or pass the frames with --frames.");
     }
 
     /// <summary>As many times as there are images for, with a notice if the two differ in number.</summary>

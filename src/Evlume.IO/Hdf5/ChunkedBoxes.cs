@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Evlume.IO.Hdf5.Filters;
 using PureHDF.VOL.Native;
 
 namespace Evlume.IO.Hdf5;
@@ -19,6 +20,9 @@ internal sealed class ChunkedBoxes(long[] chunkShape, int itemBytes, int capacit
     private readonly Queue<ulong> _order = new();
     private Memory<byte> _touched;
 
+    /// <summary>True when the data set has HDF5's shuffle filter.</summary>
+    public bool IsShuffled { get; init; }
+
     /// <summary>True when copying here gains more than asking for each chunk costs.</summary>
     public bool HasShortRuns => chunkShape is [_, .., < 64];
 
@@ -26,7 +30,7 @@ internal sealed class ChunkedBoxes(long[] chunkShape, int itemBytes, int capacit
     {
         if (_chunks.TryGetValue(chunkIndex, out _touched))
             return _touched;
-        _touched = chunkReader();
+        _touched = DecodingFilter.ReadChunk(chunkReader, IsShuffled ? itemBytes : 1);
         if (_order.Count >= capacity)
             _chunks.Remove(_order.Dequeue());
         _order.Enqueue(chunkIndex);
@@ -57,7 +61,8 @@ internal sealed class ChunkedBoxes(long[] chunkShape, int itemBytes, int capacit
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void CopyRuns(ReadOnlySpan<byte> source, int sourceStride, Span<byte> target, int targetStride, int runs, int runBytes)
+    private static void CopyRuns(
+        ReadOnlySpan<byte> source, int sourceStride, Span<byte> target, int targetStride, int runs, int runBytes)
     {
         if (sourceStride == runBytes && targetStride == runBytes)
             (runs, runBytes) = (1, runs * runBytes);
@@ -72,16 +77,22 @@ internal sealed class ChunkedBoxes(long[] chunkShape, int itemBytes, int capacit
         }
     }
 
-    private void Copy(ReadOnlySpan<byte> source, ReadOnlySpan<long> sourceStrides, Span<byte> target, ReadOnlySpan<long> targetStrides, ReadOnlySpan<long> extent)
+    private void Copy(ReadOnlySpan<byte> source, ReadOnlySpan<long> fromStrides, Span<byte> target, ReadOnlySpan<long> toStrides,
+        ReadOnlySpan<long> extent)
     {
         if (extent.Length <= 2)
         {
-            CopyRuns(source, (int)sourceStrides[0], target, (int)targetStrides[0], (int)extent[0], extent.Length == 2 ? (int)extent[1] * itemBytes : itemBytes);
+            int runBytes = extent.Length == 2 ? (int)extent[1] * itemBytes : itemBytes;
+            CopyRuns(source, (int)fromStrides[0], target, (int)toStrides[0], (int)extent[0], runBytes);
             return;
         }
         for (long i = 0; i < extent[0]; i++)
-            Copy(source[(int)(i * sourceStrides[0])..], sourceStrides[1..], target[(int)(i * targetStrides[0])..], targetStrides[1..], extent[1..]);
+        {
+            var (from, to) = ((int)(i * fromStrides[0]), (int)(i * toStrides[0]));
+            Copy(source[from..], fromStrides[1..], target[to..], toStrides[1..], extent[1..]);
+        }
     }
 
-    private long[] Strides(long[] shape) => [.. shape.Select((_, axis) => shape.Skip(axis + 1).Aggregate((long)itemBytes, (bytes, length) => bytes * length))];
+    private long[] Strides(long[] shape) =>
+        [.. shape.Select((_, axis) => shape.Skip(axis + 1).Aggregate((long)itemBytes, (bytes, length) => bytes * length))];
 }

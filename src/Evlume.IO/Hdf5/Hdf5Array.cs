@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Reflection;
 using Evlume.IO.Detection;
 using Evlume.IO.Tables;
 using PureHDF;
@@ -41,7 +40,10 @@ internal sealed class Hdf5Array
         long[] oneItem = [.. chunk.Select(_ => 1L)];
         byte[] item = new byte[ItemType.Size];
         int capacity = (int)Math.Min(bytes / chunkBytes, 1 << 20);
-        _chunks = new([.. chunk.Select(length => (long)length)], item.Length, capacity, place => Select(place, oneItem, item));
+        _chunks = new([.. chunk.Select(length => (long)length)], item.Length, capacity, place => Select(place, oneItem, item))
+        {
+            IsShuffled = dataset.IsShuffled(),
+        };
     }
 
     public string Name { get; }
@@ -58,8 +60,9 @@ internal sealed class Hdf5Array
 
     public static NumberType? TypeOf(IH5DataType type) => type switch
     {
-        { Class: H5DataTypeClass.FixedPoint, Size: 1 or 2 or 4 or 8 } => new(type.FixedPoint.IsSigned ? NumberKind.Signed : NumberKind.Unsigned, type.Size, IsBigEndian(type)),
-        { Class: H5DataTypeClass.FloatingPoint, Size: 2 or 4 or 8 } => new(NumberKind.Float, type.Size, IsBigEndian(type)),
+        { Class: H5DataTypeClass.FixedPoint, Size: 1 or 2 or 4 or 8 } =>
+            new(type.FixedPoint.IsSigned ? NumberKind.Signed : NumberKind.Unsigned, type.Size, type.IsBigEndian()),
+        { Class: H5DataTypeClass.FloatingPoint, Size: 2 or 4 or 8 } => new(NumberKind.Float, type.Size, type.IsBigEndian()),
         { Class: H5DataTypeClass.BitField, Size: 1 } => new(NumberKind.Unsigned, 1),
         { Class: H5DataTypeClass.Enumerated } => TypeOf(type.Enumeration.BaseType),
         _ => null,
@@ -125,20 +128,12 @@ internal sealed class Hdf5Array
 
     public EvlumeException Invalid(string fault) => new($"{Name} in {_file.Path} {fault}.");
 
-    /// <summary>PureHDF knows the byte order but does not show it, and hands over big-endian records as they are.</summary>
-    private static bool IsBigEndian(IH5DataType type)
-    {
-        const BindingFlags Any = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
-        static object Member(object owner, string name) => owner.GetType().GetProperty(name, Any)!.GetValue(owner)!;
-        object message = type.GetType().GetFields(Any).First(field => field.FieldType.Name == "DatatypeMessage").GetValue(type)!;
-        return Member(Member(message, "BitField"), "ByteOrder").ToString() != "LittleEndian";
-    }
-
     private ReadOnlyMemory<byte> ReadBytes(long[] corner, long[] size)
     {
         double wanted = size.Aggregate((double)ItemType.Size, (product, length) => product * length);
         int byteCount = wanted <= Limits.PacketBytes ? (int)wanted
-            : throw Invalid($"has rows of over {Limits.PacketBytes >> 20} MiB, past the limit: store smaller images or a narrower type");
+            : throw Invalid(
+                $"has rows of over {Limits.PacketBytes >> 20} MiB, past the limit: store smaller images or a narrower type");
         if (byteCount > _bytes.Length)
             _bytes = new byte[byteCount];
         var bytes = _bytes.AsSpan(0, byteCount);
@@ -169,6 +164,7 @@ internal sealed class Hdf5Array
     private void RequireSmall()
     {
         if (Length > Limits.PacketBytes / sizeof(double))
-            throw Invalid($"has {Length} items, past the limit of {Limits.PacketBytes / sizeof(double)} for a list: split the recording");
+            throw Invalid(
+                $"has {Length} items, past the limit of {Limits.PacketBytes / sizeof(double)} for a list: split the recording");
     }
 }

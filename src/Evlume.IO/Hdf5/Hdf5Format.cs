@@ -22,7 +22,8 @@ internal sealed class Hdf5Format : IRecordingFormat
         if (places.Count == 0)
         {
             string held = string.Join(", ", file.Children("/").Take(20).DefaultIfEmpty("nothing"));
-            throw new EvlumeException($"{probe.Path} has no events that Evlume can find (it holds {held}): store them as /events/t, x, y and p.");
+            throw new EvlumeException(
+                $"{probe.Path} has no events that Evlume can find (it holds {held}): store them as /events/t, x, y and p.");
         }
         return new PublishedLayouts(file, Choice.Camera(probe.Path, places, place => place.Name, options.Camera), options).Open();
     }

@@ -101,7 +101,9 @@ internal sealed class Hdf5Input : IDisposable
         return values;
     });
 
-    /// <summary>Runs a call into PureHDF, which reports damage with exceptions of every type, <see cref="Exception"/> among them.</summary>
+    /// <summary>
+    /// Runs a call into PureHDF, which reports damage with exceptions of every type, <see cref="Exception"/> among them.
+    /// </summary>
     public T Guard<T>(string place, Func<T> read)
     {
         try
@@ -117,7 +119,8 @@ internal sealed class Hdf5Input : IDisposable
     public EvlumeException Unreadable(string place, Exception error)
     {
         var cause = error.GetBaseException();
-        return new($"{Path} cannot be read at {place} ({cause.Message.TrimEnd('.')}): copy it again or, if it is whole, rewrite it with `h5repack -f GZIP=1`.", error);
+        const string Cure = "copy it again or, if it is whole, rewrite it with `h5repack -f GZIP=1`";
+        return new($"{Path} cannot be read at {place} ({cause.Message.TrimEnd('.')}): {Cure}.", error);
     }
 
     public void Dispose()

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using Evlume.IO.Hdf5.Writing;
 
 namespace Evlume.IO.Hdf5;
@@ -69,7 +70,7 @@ internal static class Hdf5RecordingWriter
         do
         {
             cancellation.ThrowIfCancellationRequested();
-            System.Numerics.Tensors.TensorPrimitives.ConvertSaturating<ushort, T>(cursor.Current.Samples.Span, samples);
+            TensorPrimitives.ConvertSaturating<ushort, T>(cursor.Current.Samples.Span, samples);
             images.AppendChunk(samples);
             times.Append(cursor.Current.TimeUs);
             exposures.Append(cursor.Current.ExposureUs ?? UnknownExposure);
@@ -101,8 +102,11 @@ internal static class Hdf5RecordingWriter
             ("on_threshold", info.Stated.OnThreshold), ("off_threshold", info.Stated.OffThreshold),
             ("dark_level", info.Stated.DarkLevel), ("frame_noise", info.Stated.FrameNoise),
         ];
-        Hdf5Message[] response = info.Response is { } curve ? [Table("irradiance", curve.Irradiance), Table("weight", curve.Weight)] : [];
-        return [.. stated.Where(item => item.Value.HasValue).Select(item => Hdf5Messages.Attribute(item.Name, item.Value!.Value)), .. response];
+        Hdf5Message[] response = info.Response is { } curve
+            ? [Table("irradiance", curve.Irradiance), Table("weight", curve.Weight)]
+            : [];
+        var known = stated.Where(item => item.Value.HasValue);
+        return [.. known.Select(item => Hdf5Messages.Attribute(item.Name, item.Value!.Value)), .. response];
 
         Hdf5Message Table(string name, Func<double, double> atLevel)
         {

@@ -45,9 +45,11 @@ internal sealed class Mat5File : MatFile
     public override INumericTable Table(IReadOnlyList<MatArray> vectors)
     {
         if (vectors.FirstOrDefault(vector => vector.Length != vectors[0].Length) is { } other)
-            throw Invalid(other, $"has {other.Length} numbers, but {vectors[0].Name} has {vectors[0].Length}: export it again, whole");
+            throw Invalid(
+                other, $"has {other.Length} numbers, but {vectors[0].Name} has {vectors[0].Length}: export it again, whole");
         var columns = vectors.Cast<Mat5Array>()
-            .Select(vector => new StoredColumn(vector.Name.Split('.')[^1], vector.Source, vector.Stored, vector.Start, vector.Stored.Size));
+            .Select(vector =>
+                new StoredColumn(vector.Name.Split('.')[^1], vector.Source, vector.Stored, vector.Start, vector.Stored.Size));
         return new StoredTable(Path, [.. columns], vectors[0].Length);
     }
 

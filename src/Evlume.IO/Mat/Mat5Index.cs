@@ -117,7 +117,8 @@ internal sealed class Mat5Index
         if (ClassType(kind) is { } type && length > 0 && (flags & IsComplex) == 0)
         {
             var data = ReadTag(input);
-            if (shape.Length < 2 || ElementType(data.Type) is not { } stored || data.Bytes != length * stored.Size || input.Position + data.Bytes > end)
+            if (shape.Length < 2 || ElementType(data.Type) is not { } stored || data.Bytes != length * stored.Size
+                || input.Position + data.Bytes > end)
                 throw new InvalidDataException($"{name} does not hold as many numbers as its shape says");
             var array = new Mat5Array(name, shape, type, source, input.Position, stored);
             return depth < 0 ? array : Arrays[name] = array;

@@ -20,18 +20,22 @@ internal sealed class Mat73File(string path) : MatFile(path)
 
     public override MatFile Reopen() => new Mat73File(Path);
 
-    public override MatArray? Find(string name) =>
-        _file.FindArray(Dataset(name)) is { } array && _file.Number(array.Name, "MATLAB_empty") != 1 && _file.Text(array.Name, "MATLAB_class") != "char"
-            ? Describe(name, array, null)
-            : null;
+    public override MatArray? Find(string name)
+    {
+        if (_file.FindArray(Dataset(name)) is not { } array || _file.Number(array.Name, "MATLAB_empty") == 1)
+            return null;
+        return _file.Text(array.Name, "MATLAB_class") == "char" ? null : Describe(name, array, reference: null);
+    }
 
-    public override IReadOnlyList<MatArray?> Cells(string name) => _file.FindArray(Dataset(name)) is { ItemType.Class: H5DataTypeClass.Reference } cells
-        ? [.. cells.ReadReferences().Select(reference => Describe(name, _file.Follow(name, reference), reference))]
-        : [];
+    public override IReadOnlyList<MatArray?> Cells(string name) =>
+        _file.FindArray(Dataset(name)) is { ItemType.Class: H5DataTypeClass.Reference } cells
+            ? [.. cells.ReadReferences().Select(reference => Describe(name, _file.Follow(name, reference), reference))]
+            : [];
 
     public override INumericTable Table(MatArray matrix, int rowAxis) => Hdf5Table.Of(_file, Dataset(matrix.Name), 1 - rowAxis);
 
-    public override INumericTable Table(IReadOnlyList<MatArray> vectors) => Hdf5Table.OfVectors(_file, vectors.Select(vector => Dataset(vector.Name)));
+    public override INumericTable Table(IReadOnlyList<MatArray> vectors) =>
+        Hdf5Table.OfVectors(_file, vectors.Select(vector => Dataset(vector.Name)));
 
     public override void Dispose() => _file.Dispose();
 
@@ -41,7 +45,8 @@ internal sealed class Mat73File(string path) : MatFile(path)
         if (_open is not { } open || !ReferenceEquals(open.Array, array))
         {
             var stored = (Stored)array;
-            _open = open = (stored, stored.Reference is { } cell ? _file.Follow(array.Name, cell) : _file.Array(Dataset(array.Name)));
+            _open = open =
+                (stored, stored.Reference is { } cell ? _file.Follow(array.Name, cell) : _file.Array(Dataset(array.Name)));
         }
         return slice is { } index ? open.Dataset.ReadRows(index, 1) : open.Dataset.ReadWhole();
     }
@@ -54,5 +59,6 @@ internal sealed class Mat73File(string path) : MatFile(path)
             ? new(name, [.. Enumerable.Reverse(array.Shape)], type, reference)
             : null;
 
-    private sealed record Stored(string Name, long[] Shape, NumberType Class, NativeObjectReference1? Reference) : MatArray(Name, Shape, Class);
+    private sealed record Stored(string Name, long[] Shape, NumberType Class, NativeObjectReference1? Reference)
+        : MatArray(Name, Shape, Class);
 }

@@ -37,7 +37,9 @@ internal abstract class MatFile(string path) : IDisposable
         if (!Recognises(probe))
             throw new EvlumeException($"{path} is not a MAT file of version 5 to 7.3: save it again from MATLAB.");
         var version = probe.Head.Span[VersionAt..HeaderBytes];
-        return version[..2].Contains((byte)2) ? new Mat73File(path) : new Mat5File(path, HeaderBytes, isBigEndian: version[2] == 'M');
+        return version[..2].Contains((byte)2)
+            ? new Mat73File(path)
+            : new Mat5File(path, HeaderBytes, isBigEndian: version[2] == 'M');
     }
 
     /// <summary>Another cursor over the same file, for which the same arrays hold.</summary>
@@ -60,7 +62,8 @@ internal abstract class MatFile(string path) : IDisposable
     {
         long count = slice is null ? array.Length : array.Length / array.Shape[^1];
         if (count > Limits.PacketBytes / sizeof(double))
-            throw Invalid(array, $"has {count} numbers in one piece, past the limit of {Limits.PacketBytes / sizeof(double)}: make it smaller");
+            throw Invalid(array,
+                $"has {count} numbers in one piece, past the limit of {Limits.PacketBytes / sizeof(double)}: make it smaller");
         var stored = ReadRun(array, slice, (int)count);
         var values = new T[count];
         stored.CopyTo<T>(values);

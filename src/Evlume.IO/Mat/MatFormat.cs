@@ -53,7 +53,8 @@ internal sealed class MatFormat : IRecordingFormat
     {
         var arrays = file.Names.Select(file.Find).OfType<MatArray>().ToList();
         var places = new List<(string Name, Func<INumericTable> Open)>();
-        foreach (var matrix in arrays.Where(array => array.Shape is [_, 4] or [4, _] && array.Name.Contains("event", StringComparison.OrdinalIgnoreCase)))
+        var named = arrays.Where(array => array.Name.Contains("event", StringComparison.OrdinalIgnoreCase));
+        foreach (var matrix in named.Where(array => array.Shape is [_, 4] or [4, _]))
             places.Add((matrix.Name, () => file.Table(matrix, rowAxis: matrix.Shape[1] == 4 ? 0 : 1)));
         var vectors = arrays.Where(array => array.Shape is [_, 1] or [1, _] && ColumnRoles.RoleOf(Field(array)) is not null);
         foreach (var fields in vectors.GroupBy(array => array.Name[..^Field(array).Length].TrimEnd('.')))
@@ -63,7 +64,8 @@ internal sealed class MatFormat : IRecordingFormat
         }
         string held = string.Join(", ", file.Names.Take(20).DefaultIfEmpty("nothing"));
         return places.Count > 0 ? Choice.Camera(file.Path, places, place => place.Name, options.Camera).Open()
-            : throw new EvlumeException($"{file.Path} has no events that Evlume can find (it holds {held}): save them as an Nx4 matrix called events.");
+            : throw new EvlumeException(
+                $"{file.Path} has no events that Evlume can find (it holds {held}): save them as an Nx4 matrix called events.");
 
         static string Field(MatArray array) => array.Name.Split('.')[^1];
     }

@@ -14,7 +14,9 @@ internal sealed record MatImage(MatArray Array, long? Slice, int Width, int Heig
     {
         bool isSingle = stack.Shape.Length <= 2 || (stack.Shape is [_, _, 3] && expected == 1);
         var first = Of(file, stack, isSingle ? null : 0);
-        return isSingle ? [first] : Enumerable.Range(0, (int)Math.Min(stack.Shape[^1], int.MaxValue)).Select(index => first with { Slice = index });
+        return isSingle
+            ? [first]
+            : Enumerable.Range(0, (int)Math.Min(stack.Shape[^1], int.MaxValue)).Select(index => first with { Slice = index });
     }
 
     public static MatImage Of(MatFile file, MatArray array, long? slice = null)
@@ -22,11 +24,15 @@ internal sealed record MatImage(MatArray Array, long? Slice, int Width, int Heig
         long[] axes = slice is null ? array.Shape : array.Shape[..^1];
         if (axes is not ([_, _] or [_, _, 1 or 3]))
             throw file.Invalid(array, $"is {string.Join('x', array.Shape)}: store images as rows, columns and perhaps 3 colours");
-        return (double)axes[0] * axes[1] <= Limits.ImagePixels ? new(array, slice, (int)axes[1], (int)axes[0], axes.Length == 3 ? (int)axes[2] : 1)
-            : throw file.Invalid(array, $"holds images of {axes[1]}x{axes[0]}, past the limit of {Limits.ImagePixels} pixels: scale them down");
+        return (double)axes[0] * axes[1] <= Limits.ImagePixels
+            ? new(array, slice, (int)axes[1], (int)axes[0], axes.Length == 3 ? (int)axes[2] : 1)
+            : throw file.Invalid(
+                array, $"holds images of {axes[1]}x{axes[0]}, past the limit of {Limits.ImagePixels} pixels: scale them down");
     }
 
-    /// <summary>The values row by row with colours interleaved, where MATLAB has them colour by colour and column by column.</summary>
+    /// <summary>
+    /// The values row by row with colours interleaved, where MATLAB has them colour by colour and column by column.
+    /// </summary>
     public float[] Read(MatFile file)
     {
         float[] stored = file.Read<float>(Array, Slice), values = new float[stored.Length];
@@ -48,6 +54,12 @@ internal sealed record MatImage(MatArray Array, long? Slice, int Width, int Heig
     {
         using var file = source.Reopen();
         foreach (var (image, timeUs, exposureUs) in frames.Where(frame => frame.TimeUs >= fromUs))
-            yield return new(image.Width, image.Height, image.Channels, white.FullScale, white.Quantise(image.Read(file))) { TimeUs = timeUs, ExposureUs = exposureUs };
+        {
+            yield return new(image.Width, image.Height, image.Channels, white.FullScale, white.Quantise(image.Read(file)))
+            {
+                TimeUs = timeUs,
+                ExposureUs = exposureUs,
+            };
+        }
     }
 }

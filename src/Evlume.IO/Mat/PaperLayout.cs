@@ -10,12 +10,14 @@ internal static class PaperLayout
 
     private const int Levels = 256;
 
-    public static bool Describes(MatFile file) => file.Find("events")?.Shape is [_, 4] && (file.Find(FrameTimes) ?? file.Find("im_height")) is not null;
+    public static bool Describes(MatFile file) =>
+        file.Find("events")?.Shape is [_, 4] && (file.Find(FrameTimes) ?? file.Find("im_height")) is not null;
 
     public static ArrayRecording Open(MatFile file, ReadOptions options)
     {
         var frames = Choice.WantsNoFrames(options) ? [] : ListFrames(file, options);
-        (int, int)? size = (file.Numbers("im_width"), file.Numbers("im_height")) is ([var width], [var height]) ? ((int)width, (int)height)
+        (int, int)? size = (file.Numbers("im_width"), file.Numbers("im_height")) is ([var width], [var height])
+            ? ((int)width, (int)height)
             : frames is [var (image, _, _), ..] ? (image.Width, image.Height)
             : null;
         var table = file.Table(file.Find("events")!, rowAxis: 0);
@@ -44,11 +46,15 @@ internal static class PaperLayout
         var unit = options.FrameTimeUnit ?? TimeUnit.Microseconds;
         long[] timesUs = StoredTimes.ForImages(times, images.Count(), unit, $"{FrameTimes} in {file.Path}", options.Notify);
         if (exposures.Length > 1 && exposures.Length < timesUs.Length)
-            options.Notify?.Invoke($"{file.Path} has {exposures.Length} exposures for {timesUs.Length} frames: the rest count as unknown.");
-        return [.. images.Take(timesUs.Length).Select((image, i) => (image, timesUs[i], ExposureUs(exposures.Length == 1 ? 0 : i)))];
+            options.Notify?.Invoke(
+                $"{file.Path} has {exposures.Length} exposures for {timesUs.Length} frames: the rest count as unknown.");
+        return [.. images.Take(timesUs.Length)
+            .Select((image, i) => (image, timesUs[i], ExposureUs(exposures.Length == 1 ? 0 : i)))];
 
         long? ExposureUs(int index) =>
-            exposures.ElementAtOrDefault(index) is > 0 and var exposure ? StoredTimes.Microseconds(exposure, unit, $"exposure in {file.Path}") : null;
+            exposures.ElementAtOrDefault(index) is > 0 and var exposure
+                ? StoredTimes.Microseconds(exposure, unit, $"exposure in {file.Path}")
+                : null;
     }
 
     /// <summary>The layout says 0 to 255, in any type. Fractions of a level are kept.</summary>
@@ -67,8 +73,11 @@ internal static class PaperLayout
         double[] thresholds = file.Numbers("ct"), confidences = file.Numbers("f_Q");
         if (thresholds is not ([] or [> 0 and < double.PositiveInfinity]))
             throw new EvlumeException($"ct in {file.Path} is not one positive number: mend or remove it.");
-        if (confidences.Length > 0 && (confidences.Length != Levels || !confidences.All(value => value is >= 0 and < double.PositiveInfinity) || confidences.Max() == 0))
-            throw new EvlumeException($"f_Q in {file.Path} is not {Levels} confidences, one for each grey level: mend or remove it.");
+        bool areSound = confidences.All(value => value is >= 0 and < double.PositiveInfinity)
+            && confidences.Any(value => value > 0);
+        if (confidences.Length > 0 && (confidences.Length != Levels || !areSound))
+            throw new EvlumeException(
+                $"f_Q in {file.Path} is not {Levels} confidences, one for each grey level: mend or remove it.");
         double? threshold = thresholds is [var only] ? only : null;
         var stated = new CameraProfile
         {

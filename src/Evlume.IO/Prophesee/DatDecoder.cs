@@ -15,17 +15,22 @@ internal sealed class DatDecoder(string name, bool isVersion1) : EventDecoder(si
         var records = MemoryMarshal.Cast<byte, ulong>(bytes);
         wordsRead = Math.Min(records.Length, events.Length);
         records = records[..wordsRead];
-        var (yShift, polarityShift, xMask, yMask, polarityMask) = isVersion1 ? (9, 17, 0x1FFu, 0xFFu, 1u) : (14, 28, 0x3FFFu, 0x3FFFu, 0xFu);
+        var (yShift, polarityShift, xMask, yMask, polarityMask) = isVersion1
+            ? (9, 17, 0x1FFu, 0xFFu, 1u)
+            : (14, 28, 0x3FFFu, 0x3FFFu, 0xFu);
         var clock = _clock;
         uint polarityBits = 0;
         for (int i = 0; i < records.Length; i++)
         {
             uint address = (uint)(records[i] >> 32), polarity = address >> polarityShift & polarityMask;
-            events[i] = new(clock.Advance((uint)records[i]), (ushort)(address & xMask), (ushort)(address >> yShift & yMask), polarity != 0);
+            uint x = address & xMask, y = address >> yShift & yMask;
+            events[i] = new(clock.Advance((uint)records[i]), (ushort)x, (ushort)y, polarity != 0);
             polarityBits |= polarity;
         }
         _clock = clock;
-        return polarityBits <= 1 ? wordsRead : throw Damage.At(name, $"about {events[0].TimeUs} us", "a polarity is neither 0 nor 1");
+        return polarityBits <= 1
+            ? wordsRead
+            : throw Damage.At(name, $"about {events[0].TimeUs} us", "a polarity is neither 0 nor 1");
     }
 }
 

@@ -27,9 +27,9 @@ internal sealed class Evt21Decoder(bool maskComesLast) : EventDecoder(sizeof(ulo
             else if (_clock.BaseUs >= 0)
             {
                 long timeUs = _clock.BaseUs + (word >> 22 & 0x3F);
-                int x = (int)(word >> 11 & 0x7FF);
+                var (x, y, isOn) = ((int)(word >> 11 & 0x7FF), (ushort)(word & 0x7FF), word >> 28 != 0);
                 for (uint mask = (uint)halves; mask != 0; mask &= mask - 1)
-                    events[count++] = new(timeUs, (ushort)(x + BitOperations.TrailingZeroCount(mask)), (ushort)(word & 0x7FF), word >> 28 != 0);
+                    events[count++] = new(timeUs, (ushort)(x + BitOperations.TrailingZeroCount(mask)), y, isOn);
             }
         }
         wordsRead = i;

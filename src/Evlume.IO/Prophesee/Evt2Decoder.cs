@@ -25,7 +25,8 @@ internal sealed class Evt2Decoder() : EventDecoder(sizeof(uint))
             }
             else if (baseUs >= 0)
             {
-                events[count++] = new(baseUs + (word >> 22 & 0x3F), (ushort)(word >> 11 & 0x7FF), (ushort)(word & 0x7FF), word >> 28 != 0);
+                uint lowUs = word >> 22 & 0x3F, x = word >> 11 & 0x7FF, y = word & 0x7FF;
+                events[count++] = new(baseUs + lowUs, (ushort)x, (ushort)y, word >> 28 != 0);
             }
         }
         return count;

@@ -37,7 +37,8 @@ internal sealed class Evt3Decoder() : EventDecoder(sizeof(ushort))
             if (type == Row || (IsCommon(type) && _row != NoRow))
             {
                 // No word of a run holds more than one event, so the run cannot outgrow the buffer.
-                var (taken, decoded) = DecodeCommon(words.Slice(i, Math.Min(words.Length - i, events.Length - count)), ref events[count]);
+                var run = words.Slice(i, Math.Min(words.Length - i, events.Length - count));
+                var (taken, decoded) = DecodeCommon(run, ref events[count]);
                 (i, count) = (i + taken, count + decoded);
                 continue;
             }
@@ -47,7 +48,8 @@ internal sealed class Evt3Decoder() : EventDecoder(sizeof(ushort))
                 (_vectorX, _vectorIsOn) = (value & 0x7FF, value >= 0x800);
 
                 // Sensors follow it with 12, 12 and 8 bits, which as one mask cost one unpredictable loop instead of three.
-                if (words[i..] is [var first, var second, var third, ..] && (first >> 12, second >> 12, third >> 12) is (Vector12, Vector12, Vector8))
+                if (words[i..] is [var first, var second, var third, ..]
+                    && (first >> 12, second >> 12, third >> 12) is (Vector12, Vector12, Vector8))
                 {
                     count += Fire(first & 0xFFFu | (second & 0xFFFu) << 12 | (uint)third << 24, 32, events[count..]);
                     i += 3;
@@ -82,7 +84,8 @@ internal sealed class Evt3Decoder() : EventDecoder(sizeof(ushort))
             int word = words[i], type = word >> 12;
             if (!IsCommon(type))
                 break;
-            Unsafe.Add(ref events, count) = new(highUs + low, (ushort)(word & 0x7FF), (ushort)row, Unsafe.BitCast<byte, bool>((byte)(word >> 11 & 1)));
+            bool isOn = Unsafe.BitCast<byte, bool>((byte)(word >> 11 & 1));
+            Unsafe.Add(ref events, count) = new(highUs + low, (ushort)(word & 0x7FF), (ushort)row, isOn);
             count += ((1 << Single) >> type) & 1;
             row ^= (row ^ (word & 0x7FF)) & ((type - 1) >> 31);
             low ^= (low ^ (word & 0xFFF)) & ((Single - type) >> 31);
@@ -96,7 +99,8 @@ internal sealed class Evt3Decoder() : EventDecoder(sizeof(ushort))
     {
         int count = 0;
         for (mask = _row == NoRow ? 0 : mask; mask != 0; mask &= mask - 1)
-            events[count++] = new(_highUs + _low, (ushort)(_vectorX + BitOperations.TrailingZeroCount(mask)), (ushort)_row, _vectorIsOn);
+            events[count++] = new(
+                _highUs + _low, (ushort)(_vectorX + BitOperations.TrailingZeroCount(mask)), (ushort)_row, _vectorIsOn);
         _vectorX += width;
         return count;
     }

@@ -52,7 +52,9 @@ internal sealed class PropheseeFormat : IRecordingFormat
         public override IEventReader ReadEvents(long fromUs) => Read(path, null);
 
         public override IEnumerable<Trigger> ReadTriggers() =>
-            (header.Encoding == "DAT" ? TriggerFile() : path) is { } source ? DecodingReader.CollectTriggers(found => Read(source, found)) : [];
+            (header.Encoding == "DAT" ? TriggerFile() : path) is { } source
+                ? DecodingReader.CollectTriggers(found => Read(source, found))
+                : [];
 
         /// <summary>Metavision exports NAME_cd.dat and NAME_trigger.dat side by side.</summary>
         private string? TriggerFile()

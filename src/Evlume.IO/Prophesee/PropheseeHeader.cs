@@ -44,13 +44,14 @@ internal sealed class PropheseeHeader
 
     public bool IsCameras => Encoding is not null || _fields.ContainsKey("system_ID") || _fields.ContainsKey("plugin_name");
 
-    public bool IsTriggerFile => _datType == DatTriggerType;
-
     public string Format => "Prophesee " + Encoding switch { "DAT" => "DAT", "EVT21" => "RAW (EVT2.1)", _ => $"RAW ({Encoding})" };
 
     public (int Width, int Height)? Size => (Integer("width"), Integer("height")) is ( > 0 and int width, > 0 and int height)
         ? (width, height)
         : ParseGeometry(_fields.GetValueOrDefault("geometry")) ?? SystemDefaults?.Size;
+
+    private bool HasLegacyOrder =>
+        _fields.TryGetValue("endianness", out string? order) ? order == "legacy" : Integer("system_ID") is null or < 55;
 
     private (string Encoding, (int, int) Size)? SystemDefaults => Integer("system_ID") switch
     {
@@ -69,17 +70,19 @@ internal sealed class PropheseeHeader
     public EventDecoder CreateDecoder() => Encoding switch
     {
         "EVT2" => new Evt2Decoder(),
-        "EVT21" => new Evt21Decoder(_fields.TryGetValue("endianness", out string? order) ? order == "legacy" : !(Integer("system_ID") >= 55)),
+        "EVT21" => new Evt21Decoder(HasLegacyOrder),
         "EVT3" => new Evt3Decoder(),
-        "DAT" when _datRecordBytes == sizeof(ulong) && IsTriggerFile => new DatTriggerDecoder(),
+        "DAT" when _datRecordBytes == sizeof(ulong) && _datType == DatTriggerType => new DatTriggerDecoder(),
         "DAT" when _datRecordBytes == sizeof(ulong) && _datType is 0 or 12 => new DatDecoder(_name, Integer("Version") < 2),
         "DAT" => throw new EvlumeException(
-            $"{_name} holds {_datRecordBytes}-byte records of type {_datType}, which are not events: name the _cd.dat or _td.dat file."),
-        null => throw new EvlumeException($"{_name} does not say how it is encoded: add a line such as \"% evt 3.0\" to its header."),
+            $"{_name} holds {_datRecordBytes}-byte records of type {_datType}, not events: name the _cd.dat or _td.dat file."),
+        null => throw new EvlumeException(
+            $"{_name} does not say how it is encoded: add a line such as \"% evt 3.0\" to its header."),
         _ => throw new EvlumeException($"{_name} is encoded as {Encoding}: record or convert it as EVT2, EVT2.1 or EVT3."),
     };
 
-    private static int? ParseInteger(string? text) => int.TryParse(text, CultureInfo.InvariantCulture, out int value) ? value : null;
+    private static int? ParseInteger(string? text) =>
+        int.TryParse(text, CultureInfo.InvariantCulture, out int value) ? value : null;
 
     private int? Integer(string key) => ParseInteger(_fields.GetValueOrDefault(key));
 }

@@ -47,7 +47,8 @@ internal sealed class BagEventReader(Bag bag, EventTopic source, long fromNs, Ac
         "mono" or "trigger" => new MonoDecoder(source.HoldsOnlyTriggers),
         "libcaer" => new LibcaerDecoder(),
         "libcaer_cmp" => new CompactLibcaerDecoder(),
-        var other => throw new EvlumeException($"{source.Topic.Name} in {bag.Name} is encoded as {other}: republish it as mono or evt3."),
+        var other =>
+            throw new EvlumeException($"{source.Topic.Name} in {bag.Name} is encoded as {other}: republish it as mono or evt3."),
     };
 
     private bool MoveNext()

@@ -10,7 +10,8 @@ internal sealed class BagFormat : IRecordingFormat
 
     public RawRecording Open(Probe probe, ReadOptions options)
     {
-        var bag = new Bag(probe.Path, FolderOf(probe) is { } folder ? BagFolder.Parts(folder, options.Notify) : [probe.Path], options);
+        var parts = FolderOf(probe) is { } folder ? BagFolder.Parts(folder, options.Notify) : [probe.Path];
+        var bag = new Bag(probe.Path, parts, options);
         try
         {
             return new BagRecording(bag, options);
@@ -23,6 +24,6 @@ internal sealed class BagFormat : IRecordingFormat
     }
 
     private static string? FolderOf(Probe probe) => probe.IsFolder ? probe.Path
-        : probe.StartsWith("rosbag2_bagfile_information:"u8) ? Path.GetDirectoryName(Path.GetFullPath(probe.Path))
+        : Path.GetFileName(probe.Path) == BagFolder.MetadataName ? Path.GetDirectoryName(Path.GetFullPath(probe.Path))
         : null;
 }

@@ -2,6 +2,7 @@ using Evlume.IO.Binary;
 using Evlume.IO.Detection;
 using Evlume.IO.Ros.Bags;
 using Evlume.IO.Ros.Messages;
+using Evlume.IO.Text;
 
 namespace Evlume.IO.Ros;
 
@@ -32,6 +33,7 @@ internal sealed class BagRecording : RawRecording
                 Bayer = image.Bayer;
             else if (frame.Channels == 1)
                 _framesOnlyMosaic = image.Bayer;
+            ExplainFrameTimes();
         }
     }
 
@@ -44,14 +46,8 @@ internal sealed class BagRecording : RawRecording
     public override IEventReader ReadEvents(long fromUs)
     {
         var source = _topics.Events;
-        return new BagEventReader(_bag, source, source.IsSensorStream ? long.MinValue : Seek(source.Topic, fromUs, FirstEventUs), _notify);
-
-        long? FirstEventUs(long fromNs)
-        {
-            using var reader = new BagEventReader(_bag, source, fromNs, notify: null);
-            Span<Event> first = stackalloc Event[1];
-            return reader.Read(first) > 0 ? first[0].TimeUs : null;
-        }
+        long fromNs = source.IsSensorStream ? long.MinValue : Seek(source.Topic, fromUs, FirstEventUs);
+        return new BagEventReader(_bag, source, fromNs, _notify);
     }
 
     public override IEnumerable<Frame> ReadFrames(long fromUs)
@@ -60,7 +56,8 @@ internal sealed class BagRecording : RawRecording
             yield break;
         bool atStart = _topics.ImagesAreStampedAtStart;
         var timing = atStart ? _topics.DvTriggers : _topics.Exposures;
-        long fromNs = Seek(images, fromUs, at => _bag.Read([images], at).Select(message => (long?)ParseImage(message).StampUs).FirstOrDefault());
+        long? FirstStampUs(long ns) => _bag.Read([images], ns).Select(first => (long?)ParseImage(first).StampUs).FirstOrDefault();
+        long fromNs = Seek(images, fromUs, FirstStampUs);
         var pairing = new ExposurePairing(atStart);
         long? openedUs = null;
         foreach (var message in _bag.Read(Present(images, timing), fromNs))
@@ -91,7 +88,8 @@ internal sealed class BagRecording : RawRecording
     public override IEnumerable<Trigger> ReadTriggers()
     {
         var packed = _topics.TriggerPackets.Concat(_topics.Events.IsSensorStream ? [_topics.Events] : [])
-            .SelectMany(source => DecodingReader.CollectTriggers(found => new BagEventReader(_bag, source, long.MinValue, _notify) { Triggers = found }));
+            .SelectMany(source => DecodingReader.CollectTriggers(
+                found => new BagEventReader(_bag, source, long.MinValue, _notify) { Triggers = found }));
         var plain = _bag.Read(Present(_topics.DvTriggers)).Select(message => _bag.Parse(message, ParseDvTrigger))
             .Where(trigger => trigger.Kind is DvRising or DvFalling or DvPulse)
             .Select(trigger => new Trigger(trigger.TimeUs, 0, trigger.Kind != DvFalling));
@@ -117,10 +115,31 @@ internal sealed class BagRecording : RawRecording
         return (fields.Read<sbyte>(), fields.ReadTimeUs());
     }
 
+    private void ExplainFrameTimes()
+    {
+        if (_topics is { ImagesAreStampedAtStart: true, DvTriggers: null })
+            _notify?.Invoke($"{_bag.Name} has no triggers topic to give the exposures: each frame is placed where its own starts.");
+        if (_topics.Events is { IsSensorStream: true, First.StampUs: > 0 and var hostUs }
+            && FirstEventUs(long.MinValue) is { } sensorUs)
+        {
+            _notify?.Invoke($"{_bag.Name}: the events keep the sensor's clock, which by their first packet's stamp is about "
+                + $"{TimeUnits.Seconds(hostUs - sensorUs)} s behind the host's.");
+        }
+    }
+
+    private long? FirstEventUs(long fromNs)
+    {
+        using var reader = new BagEventReader(_bag, _topics.Events, fromNs, notify: null);
+        Span<Event> first = stackalloc Event[1];
+        return reader.Read(first) > 0 ? first[0].TimeUs : null;
+    }
+
     private ImageMessage ParseImage(BagMessage message)
     {
+        // Zero means "not stamped", except in a simulator's bag, whose clocks start there.
         var image = _bag.Parse(message, ImageMessage.Parse);
-        if (image.StampUs != 0 || message.ReceivedNs < 1000 * SeekMarginUs || _topics.Events.First.StampUs is > 0 and < SeekMarginUs)
+        if (image.StampUs != 0 || message.ReceivedNs < 1000 * SeekMarginUs
+            || _topics.Events.First.StampUs is > 0 and < SeekMarginUs)
             return image;
         _notify?.Invoke($"{_bag.Name}: images on {message.Topic.Name} have no stamp, so their times are when they were received.");
         return image with { StampUs = MessageReader.Microseconds(message.ReceivedNs) };
@@ -129,7 +148,9 @@ internal sealed class BagRecording : RawRecording
     private Frame Decode(BagMessage message, ImageMessage image)
     {
         var frame = _bag.Parse(message, _ => _images!.Decode(image));
-        return _framesOnlyMosaic == BayerPattern.None || frame.Channels != 1 ? frame : Demosaicing.Bilinear(frame, _framesOnlyMosaic);
+        return _framesOnlyMosaic == BayerPattern.None || frame.Channels != 1
+            ? frame
+            : Demosaicing.Bilinear(frame, _framesOnlyMosaic);
     }
 
     /// <summary>
@@ -146,7 +167,12 @@ internal sealed class BagRecording : RawRecording
         for (long marginUs = 2 * SeekMarginUs; marginUs < intoUs; marginUs *= 4)
         {
             long guessNs = firstNs + 1000 * (intoUs - marginUs);
-            if (firstStampFrom(guessNs) <= fromUs - SeekMarginUs)
+            long? foundUs = firstStampFrom(guessNs);
+
+            // A stamp that is far too early is from after a clock reset, which must not be skipped unseen.
+            if (foundUs < firstUs + intoUs - marginUs - SeekMarginUs)
+                break;
+            if (foundUs <= fromUs - SeekMarginUs)
                 return guessNs;
         }
         return long.MinValue;

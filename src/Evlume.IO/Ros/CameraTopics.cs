@@ -21,12 +21,14 @@ internal sealed class CameraTopics
 {
     public CameraTopics(Bag bag, ReadOptions options)
     {
-        var carriers = bag.Topics.Where(EventMessage.IsCarriedBy).Select(topic => Inspect(bag, topic)).OfType<EventTopic>().ToList();
+        var carriers = bag.Topics.Where(EventMessage.IsCarriedBy).Select(topic => Inspect(bag, topic)).OfType<EventTopic>()
+            .ToList();
         var cameras = carriers.Where(carrier => !carrier.HoldsOnlyTriggers).ToList();
         if (cameras.Count == 0)
         {
-            string held = string.Join(", ", bag.Topics.Select(topic => $"{topic.Name} of type {topic.Type}").DefaultIfEmpty("no topics"));
-            throw new EvlumeException($"{bag.Name} has no events in a known message type (it has {held}): record the camera's events topic.");
+            string held = string.Join(", ", bag.Topics.Select(topic => $"{topic.Name} of {topic.Type}").DefaultIfEmpty("no topics"));
+            throw new EvlumeException(
+                $"{bag.Name} has no events in a known message type (it has {held}): record the camera's events topic.");
         }
         Events = Choice.Camera(bag.Name, cameras, camera => camera.Topic.Name, options.Camera);
 
@@ -43,7 +45,8 @@ internal sealed class CameraTopics
         ImagesAreOwn = Images is not null && own.Contains(Images);
         Exposures = bag.Topics
             .Where(topic => topic.Type is "std_msgs/Int32" or "std_msgs/Float32" && topic.Name == topic.Namespace + "exposure")
-            .FirstOrDefault(topic => Images?.Name.StartsWith(topic.Namespace, StringComparison.Ordinal) == true && Owner(topic) == Owner(Images));
+            .FirstOrDefault(topic => Images?.Name.StartsWith(topic.Namespace, StringComparison.Ordinal) == true
+                && Owner(topic) == Owner(Images));
     }
 
     public EventTopic Events { get; }
@@ -68,13 +71,15 @@ internal sealed class CameraTopics
 
     /// <returns>Null if the topic is empty or only shares its type's name.</returns>
     private static EventTopic? Inspect(Bag bag, Topic topic) => EventMessage.ParserFor(topic) is { } parse
-        ? bag.Read([topic]).Select(message => new EventTopic(topic, parse, bag.Parse(message, parse) with { Bytes = default })).FirstOrDefault()
+        ? bag.Read([topic]).Select(message => new EventTopic(topic, parse, bag.Parse(message, parse) with { Bytes = default }))
+            .FirstOrDefault()
         : null;
 
     private static Topic? ChooseImages(Bag bag, IEnumerable<Topic> own, IEnumerable<Topic> unowned, ReadOptions options)
     {
         if (options.FrameTopic is not null)
-            return Choice.Frames(bag.Name, [.. bag.Topics.Where(ImageMessage.IsCarriedBy)], topic => topic.Name, options.FrameTopic);
+            return Choice.Frames(
+                bag.Name, [.. bag.Topics.Where(ImageMessage.IsCarriedBy)], topic => topic.Name, options.FrameTopic);
         var candidates = Exposed(own);
         bool isOwn = candidates.Count > 0;
         if (!isOwn && (candidates = Exposed(unowned)).Count == 0)
@@ -87,7 +92,8 @@ internal sealed class CameraTopics
         // Pictures of the events, depth maps and compressed copies of another topic are not a further camera.
         List<Topic> Exposed(IEnumerable<Topic> topics)
         {
-            var images = topics.Where(topic => ImageMessage.IsCarriedBy(topic) && !topic.Name.Contains("render", StringComparison.Ordinal)
+            var images = topics.Where(topic => ImageMessage.IsCarriedBy(topic)
+                && !topic.Name.Contains("render", StringComparison.Ordinal)
                 && !topic.Name.Contains("depth", StringComparison.OrdinalIgnoreCase) && bag.Read([topic]).Any()).ToList();
             return [.. images.Where(topic => !images.Any(raw => topic.Name == raw.Name + "/compressed"))];
         }

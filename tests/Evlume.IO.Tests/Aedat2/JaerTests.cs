@@ -48,8 +48,10 @@ public sealed class JaerTests(SceneFiles files)
     private static Stored Read(string chip, params (uint Address, int TimeUs)[] records)
     {
         using var scratch = new Scratch();
-        ulong[] words = [.. records.Select(record => BinaryPrimitives.ReverseEndianness((ulong)record.Address << 32 | (uint)record.TimeUs))];
-        File.WriteAllBytes(scratch["file"], [.. Encoding.ASCII.GetBytes($"#!AER-DAT2.0\r\n# AEChip: {chip}\r\n"), .. MemoryMarshal.AsBytes(words.AsSpan())]);
+        ulong[] words = [.. records.Select(
+            record => BinaryPrimitives.ReverseEndianness((ulong)record.Address << 32 | (uint)record.TimeUs))];
+        File.WriteAllBytes(scratch["file"],
+            [.. Encoding.ASCII.GetBytes($"#!AER-DAT2.0\r\n# AEChip: {chip}\r\n"), .. MemoryMarshal.AsBytes(words.AsSpan())]);
         return Stored.Read(scratch["file"]);
     }
 }

@@ -49,7 +49,8 @@ public sealed class ChoiceTests(SceneFiles files)
     public void A_missing_part_is_named()
     {
         using var scratch = new Scratch();
-        foreach (string file in Directory.GetFiles(files["ros2/split-mcap"]).Where(file => !file.Contains("run_4", StringComparison.Ordinal)))
+        foreach (string file in Directory.GetFiles(files["ros2/split-mcap"])
+            .Where(file => !file.Contains("run_4", StringComparison.Ordinal)))
             File.Copy(file, scratch[Path.GetFileName(file)]);
 
         Assert.Contains("run_4.mcap", Assert.Single(Stored.Read(scratch.Folder).Notices));

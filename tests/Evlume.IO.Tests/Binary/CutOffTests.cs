@@ -4,7 +4,8 @@ namespace Evlume.IO.Tests.Binary;
 public sealed class CutOffTests(SceneFiles files)
 {
     [Theory]
-    [InlineData("cameras/evt2.raw"), InlineData("cameras/evt21-little.raw"), InlineData("cameras/evt3.raw"), InlineData("cameras/scene_cd.dat")]
+    [InlineData("cameras/evt2.raw"), InlineData("cameras/evt21-little.raw")]
+    [InlineData("cameras/evt3.raw"), InlineData("cameras/scene_cd.dat")]
     [InlineData("cameras/global.aedat"), InlineData("cameras/v31.aedat")]
     [InlineData("ros1/none.bag"), InlineData("ros1/bz2.bag"), InlineData("ros1/lz4.bag"), InlineData("ros1/none.bag.active")]
     [InlineData("ros2/plain.mcap"), InlineData("ros2/lz4.mcap"), InlineData("ros2/zstd.mcap"), InlineData("ros2/unchunked.mcap")]
@@ -40,7 +41,8 @@ public sealed class CutOffTests(SceneFiles files)
         var events = files.Events(name);
         Assert.InRange(stored.Events.Count, leastShare * events.Count, events.Count);
         Assert.Equal(events.Take(stored.Events.Count), stored.Events);
-        Assert.Equal(files.Frames(name).Take(stored.Frames.Count).Select(frame => frame.TimeUs), stored.Frames.Select(frame => frame.TimeUs));
+        var frames = files.Frames(name).Take(stored.Frames.Count);
+        Assert.Equal(frames.Select(frame => frame.TimeUs), stored.Frames.Select(frame => frame.TimeUs));
         Assert.Contains(stored.Notices, notice => notice.Contains("cut off", StringComparison.Ordinal));
     }
 }

@@ -29,8 +29,10 @@ public sealed class LimitTests(SceneFiles files) : IDisposable
 
     [Theory]
     [InlineData("f.create_dataset('events', (2**30, 4), 'f8', chunks=(2**26, 4))", "chunks of over 256 MiB")]
-    [InlineData("f['events'] = [[1, 2, 3, 1]]; f['frame_ts'] = [1]; f.create_dataset('frame', (1, 60000, 60000), 'u1', chunks=True)", "past the limit")]
-    [InlineData("f['events'] = [[1, 2, 3, 1]]; f['frame'] = [[[1]]]; f.create_dataset('frame_ts', (2**40,), 'u8', chunks=True)", "past the limit")]
+    [InlineData("f['events'] = [[1, 2, 3, 1]]; f['frame_ts'] = [1]; f.create_dataset('frame', (1, 60000, 60000), 'u1')",
+        "past the limit")]
+    [InlineData("f['events'] = [[1, 2, 3, 1]]; f['frame'] = [[[1]]]; f.create_dataset('frame_ts', (2**40,), 'u8', chunks=True)",
+        "past the limit")]
     public void A_huge_data_set_is_refused(string contents, string message)
     {
         Requires.Python("h5py", $"with h5py.File(sys.argv[1], 'w') as f: {contents}", _scratch["huge"]);

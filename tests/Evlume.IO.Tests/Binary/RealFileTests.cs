@@ -4,7 +4,8 @@ namespace Evlume.IO.Tests.Binary;
 public sealed class RealFileTests
 {
     [Theory]
-    [InlineData("davis240c.aedat", "240x180", 162771, 82944, 294976755, 297049406, 239 * 162771 - 14600358, 179 * 162771 - 11961336)]
+    [InlineData(
+        "davis240c.aedat", "240x180", 162771, 82944, 294976755, 297049406, 239 * 162771 - 14600358, 179 * 162771 - 11961336)]
     [InlineData("sparklers-evt2.raw", "640x480", 521252, 185861, 913716224, 913812095, 128979953, 216346680)]
     [InlineData("gen41-evt3.raw", "1280x720", 219596, 115532, 11718656, 11727457, 159113225, 85638051)]
     [InlineData("ncars.dat", null, 2009, 1350, 0, 99952, 93457, 40463)]

@@ -87,7 +87,8 @@ public sealed class SameSceneTests(SceneFiles files)
     {
         Frame[] frames =
         [
-            .. files.Frames(name).Select(frame => new Frame(SceneFiles.Width, SceneFiles.Height, 1, 255, Array.ConvertAll(frame.Samples, level => (ushort)level))
+            .. files.Frames(name).Select(frame =>
+                new Frame(SceneFiles.Width, SceneFiles.Height, 1, 255, Array.ConvertAll(frame.Samples, level => (ushort)level))
             {
                 TimeUs = frame.TimeUs,
                 ExposureUs = frame.ExposureUs,
@@ -95,21 +96,34 @@ public sealed class SameSceneTests(SceneFiles files)
         ];
         using var stored = Recording.Open(files[name]);
 
-        Assert.Equal(Video(new MemoryRecording(new(SceneFiles.Width, SceneFiles.Height), files.Events(name).ToArray(), frames)), Video(stored));
+        Assert.Equal(Video(new MemoryRecording(new(SceneFiles.Width, SceneFiles.Height), files.Events(name).ToArray(), frames)),
+            Video(stored));
 
         static float[] Video(IRecording recording)
         {
             var cancellation = TestContext.Current.CancellationToken;
-            var images = new Reconstruction(recording, new() { Method = Method.Akf, Threads = 1 }, cancellation).Render(OutputTimes.AtRate(1), false, cancellation);
+            var images = new Reconstruction(recording, new() { Method = Method.Akf, Threads = 1 }, cancellation)
+                .Render(OutputTimes.AtRate(1), false, cancellation);
             return [.. images.SelectMany(image => image.Intensity.ToArray())];
         }
+    }
+
+    [Fact]
+    public void Reading_from_a_time_does_not_skip_a_clock_reset()
+    {
+        using var raw = Stored.Open(files["ros1/reset.bag"]);
+
+        Assert.Equal(2 * files.Events("ros1").Count, Stored.Drain(raw.ReadEvents(26_000_000)).Count);
     }
 
     [Theory, InlineData("blosclz"), InlineData("lz4"), InlineData("zlib"), InlineData("zstd")]
     public void Blosc_is_read_with_each_codec_and_shuffle(string codec)
     {
         foreach (string name in Enumerable.Range(0, 3).Select(shuffle => $"arrays/dsec/{codec}-{shuffle}.h5"))
+        {
             Assert.Equal(files.Events(name), Stored.Read(files[name]).Events);
+            Assert.Equal(Stored.Read(files.Tiny("arrays/v2e.h5")).Events, Stored.Read(files.Tiny(name)).Events);
+        }
     }
 
     [Theory]

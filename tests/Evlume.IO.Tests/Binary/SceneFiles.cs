@@ -33,13 +33,15 @@ public sealed class SceneFiles : IDisposable
 
     /// <summary>The 8-bit frames that a file's script wrote.</summary>
     public List<(long TimeUs, long ExposureUs, byte[] Samples)> Frames(string name) =>
-        [.. Longs(name, "times.bin").Chunk(2).Zip(Truth(name, "frames.bin").Chunk(Width * Height), (time, samples) => (time[0], time[1], samples))];
+        [.. Longs(name, "times.bin").Chunk(2)
+            .Zip(Truth(name, "frames.bin").Chunk(Width * Height), (time, samples) => (time[0], time[1], samples))];
 
     /// <summary>An edge at the start and the end of each exposure.</summary>
     public List<Trigger> Triggers(string name) =>
     [
         .. Frames(name).SelectMany(frame =>
-            new Trigger[] { new(frame.TimeUs - frame.ExposureUs / 2, 0, true), new(frame.TimeUs + frame.ExposureUs / 2, 0, false) }),
+            new Trigger[] { new(frame.TimeUs - frame.ExposureUs / 2, 0, true),
+                new(frame.TimeUs + frame.ExposureUs / 2, 0, false) }),
     ];
 
     public void Dispose() => _scratch.Dispose();

@@ -4,7 +4,8 @@ namespace Evlume.IO.Tests.Binary;
 
 /// <summary>All that a format gives for a file, before it is normalised.</summary>
 internal sealed record Stored(
-    string Format, (int, int)? Size, BayerPattern Bayer, List<Event> Events, List<Frame> Frames, List<Trigger> Triggers, HashSet<string> Notices)
+    string Format, (int, int)? Size, BayerPattern Bayer, List<Event> Events, List<Frame> Frames, List<Trigger> Triggers,
+    HashSet<string> Notices)
 {
     public static RawRecording Open(string path, ReadOptions? options = null)
     {

@@ -29,7 +29,8 @@ public sealed class MatTests(SceneFiles files)
         foreach (var (frame, (_, image)) in frames.Zip(images))
         {
             Assert.Equal((SceneFiles.Width, SceneFiles.Height, 3), (image.Width, image.Height, image.Channels));
-            Assert.True(frame.Samples.SelectMany(grey => new[] { grey, grey / 2, 255 - grey }).Select(level => level / 255f).SequenceEqual(image.Values));
+            Assert.True(frame.Samples.SelectMany(grey => new[] { grey, grey / 2, 255 - grey }).Select(level => level / 255f)
+                .SequenceEqual(image.Values));
         }
     }
 
@@ -45,12 +46,14 @@ public sealed class MatTests(SceneFiles files)
     [Theory, InlineData("6.1_SOL2"), InlineData("6.5.1_GLNX86"), InlineData("7.4_GLNX86")]
     public void MATLABs_own_version_5_files_are_read(string release)
     {
-        using MatFile stack = Open($"test3dmatrix_{release}"), nested = Open($"teststructnest_{release}"), cell = Open($"testcell_{release}");
+        using MatFile stack = Open($"test3dmatrix_{release}"), nested = Open($"teststructnest_{release}"),
+            cell = Open($"testcell_{release}");
 
         Assert.Equal([2, 3, 4], stack.Find("test3dmatrix")!.Shape);
         Assert.Equal([7, 8, 9, 10, 11, 12], stack.Read<int>(stack.Find("test3dmatrix")!, slice: 1));
         Assert.Equal([1.0], nested.Numbers("teststructnest.one"));
-        Assert.Equal([null, [1], [1, 2], [1, 2, 3]], cell.Cells("testcell").Select(array => array is null ? null : cell.Read<int>(array)));
+        var contents = cell.Cells("testcell").Select(array => array is null ? null : cell.Read<int>(array));
+        Assert.Equal([null, [1], [1, 2], [1, 2, 3]], contents);
     }
 
     [Fact]

@@ -38,7 +38,8 @@ public sealed class DecoderTests(SceneFiles files)
     {
         uint[] words = [0x8FFF_FFFF, 0, 0x8000_0001, 0, 0x8000_9000, 0, 0x8000_0002, 0];
 
-        Assert.Equal([(1L << 34) - 64, (1L << 34) + 64, (1L << 34) + 0x9000 * 64, (1L << 34) + 128], Decode(new Evt2Decoder(), words).Select(e => e.TimeUs));
+        Assert.Equal([(1L << 34) - 64, (1L << 34) + 64, (1L << 34) + 0x9000 * 64, (1L << 34) + 128],
+            Decode(new Evt2Decoder(), words).Select(e => e.TimeUs));
     }
 
     [Fact]
@@ -51,7 +52,8 @@ public sealed class DecoderTests(SceneFiles files)
 
     [Fact]
     public void Dat_version_1_has_narrower_fields() =>
-        Assert.Equal([new(9, 303, 239, true)], Decode<ulong>(new DatDecoder("test", isVersion1: true), [(1ul << 17 | 239 << 9 | 303) << 32 | 9]));
+        Assert.Equal([new(9, 303, 239, true)],
+            Decode<ulong>(new DatDecoder("test", isVersion1: true), [(1ul << 17 | 239 << 9 | 303) << 32 | 9]));
 
     [Fact]
     public void A_stream_that_cannot_seek_and_gives_a_byte_at_a_time_is_read()
@@ -84,7 +86,8 @@ public sealed class DecoderTests(SceneFiles files)
         Assert.Contains(message, Assert.Throws<EvlumeException>(() => Recording.Open(scratch["file"])).Message);
     }
 
-    private static List<Event> Decode<T>(EventDecoder decoder, T[] words, int pieceBytes = 4096, int batch = 100) where T : unmanaged
+    private static List<Event> Decode<T>(
+        EventDecoder decoder, T[] words, int pieceBytes = 4096, int batch = 100) where T : unmanaged
     {
         var (events, buffer) = (new List<Event>(), new Event[batch]);
         foreach (byte[] piece in MemoryMarshal.AsBytes(words.AsSpan()).ToArray().Chunk(pieceBytes))

@@ -5,7 +5,8 @@ namespace Evlume.IO.Tests.Ros;
 public sealed class BagImageTests(SceneFiles files)
 {
     [Theory]
-    [InlineData("mono8", 1), InlineData("mono16", 1), InlineData("8UC1", 1), InlineData("16SC1", 1), InlineData("32SC1", 1), InlineData("32FC1", 1)]
+    [InlineData("mono8", 1), InlineData("mono16", 1), InlineData("8UC1", 1)]
+    [InlineData("16SC1", 1), InlineData("32SC1", 1), InlineData("32FC1", 1)]
     [InlineData("rgb8", 3), InlineData("bgr8", 3), InlineData("rgba8", 3), InlineData("bgra8", 3), InlineData("bgr16", 3)]
     [InlineData("rgba16", 3), InlineData("8UC3", 3), InlineData("64FC3", 3), InlineData("png", 3)]
     public void Every_encoding_gives_the_same_picture(string encoding, int channels)
@@ -20,7 +21,10 @@ public sealed class BagImageTests(SceneFiles files)
 
     [Theory, InlineData("yuv422"), InlineData("yuv422_yuy2")]
     public void Yuv_is_converted_as_OpenCV_does(string encoding) =>
-        Assert.Equal(File.ReadAllBytes(files.Tiny("ros1/yuv.bin")).Select(value => (ushort)value), Picture(encoding).Samples.ToArray(), (a, b) => Math.Abs(a - b) <= 1);
+        Assert.Equal(
+            File.ReadAllBytes(files.Tiny("ros1/yuv.bin")).Select(value => (ushort)value),
+            Picture(encoding).Samples.ToArray(),
+            (a, b) => Math.Abs(a - b) <= 1);
 
     [Fact]
     public void The_event_cameras_own_mosaic_is_kept_and_named() =>
@@ -31,7 +35,9 @@ public sealed class BagImageTests(SceneFiles files)
         Assert.Equal(Enumerable.Repeat<ushort[]>([10, 20, 30], 8), Picture("bayer_grbg8").Samples.ToArray().Chunk(3));
 
     [Fact]
-    public void An_unknown_encoding_is_named() => Assert.Contains("nv21", Assert.Throws<EvlumeException>(() => Picture("nv21")).Message);
+    public void An_unknown_encoding_is_named() =>
+        Assert.Contains("nv21", Assert.Throws<EvlumeException>(() => Picture("nv21")).Message);
 
-    private Frame Picture(string topic) => Assert.Single(Stored.Read(files.Tiny("ros1/encodings.bag"), new() { FrameTopic = topic }).Frames);
+    private Frame Picture(string topic) =>
+        Assert.Single(Stored.Read(files.Tiny("ros1/encodings.bag"), new() { FrameTopic = topic }).Frames);
 }

@@ -33,7 +33,8 @@ internal static class Blosc
             var target = rest[..Math.Min(blockBytes, rest.Length)];
             var block = shuffled.AsSpan(0, target.Length);
             rest = rest[target.Length..];
-            bool isSplit = (flags & NotSplit) == 0 && itemBytes <= 16 && blockBytes / itemBytes >= 128 && block.Length == blockBytes;
+            bool isSplit = (flags & NotSplit) == 0 && itemBytes <= 16 && blockBytes / itemBytes >= 128
+                && block.Length == blockBytes;
             var parts = new FieldReader(packed);
             parts.Take(header.Read<int>());
             int partCount = isSplit ? itemBytes : 1, partBytes = block.Length / partCount;
@@ -97,7 +98,7 @@ internal static class Blosc
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void UnshuffleBytes(ReadOnlySpan<byte> planes, Span<byte> target, int items, int itemBytes)
+    public static void UnshuffleBytes(ReadOnlySpan<byte> planes, Span<byte> target, int items, int itemBytes)
     {
         for (int position = 0; position < itemBytes; position++)
         {

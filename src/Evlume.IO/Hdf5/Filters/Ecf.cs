@@ -15,7 +15,9 @@ internal static class Ecf
         var input = new FieldReader(packed);
         var events = MemoryMarshal.Cast<byte, StoredEvent>(plain);
         uint header = input.Read<uint>();
-        events = header >> 2 <= events.Length ? events[..(int)(header >> 2)] : throw new InvalidDataException("an ECF chunk is overfull");
+        if (header >> 2 > events.Length || packed.Length == plain.Length)
+            throw new InvalidDataException("an ECF chunk is overfull, or not encoded");
+        events = events[..(int)(header >> 2)];
         if (events.IsEmpty)
             return;
         ReadTimes(ref input, events);

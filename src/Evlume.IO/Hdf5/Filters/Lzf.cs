@@ -38,6 +38,7 @@ internal static class Lzf
             for (int end = to + length; to < end; to++)
                 plain[to] = plain[to - distance];
         }
+        Require(isBloscLz || from == packed.Length);
     }
 
     private static int Next(ReadOnlySpan<byte> packed, ref int position)

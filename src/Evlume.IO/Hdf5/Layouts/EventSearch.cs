@@ -35,14 +35,15 @@ internal static class EventSearch
                 {
                     places.Add(new(name, () => Hdf5Table.Of(file, name, rowAxis)));
                 }
-                else if (array.Shape.Length > 0 && ColumnRoles.RoleOf(child) is not null && !child.Contains("offset", StringComparison.Ordinal))
+                else if (array.Shape.Length > 0 && ColumnRoles.RoleOf(child) is not null
+                    && !child.Contains("offset", StringComparison.Ordinal))
                 {
                     vectors.Add(child);
                 }
             }
-            string parent = group.Name;
+            var columns = vectors.ConvertAll(child => $"{group.Name}/{child}");
             if (ColumnRoles.ByName(vectors) is not null)
-                places.Add(new(parent == "" ? "/" : parent, () => Hdf5Table.OfVectors(file, vectors.Select(child => $"{parent}/{child}"))));
+                places.Add(new(group.Name == "" ? "/" : group.Name, () => Hdf5Table.OfVectors(file, columns)));
         }
         return places;
     }

@@ -16,7 +16,8 @@ internal sealed class Hdf5Frames
     {
         var stack = file.Array(images);
         (_shape, _isBgr) = (stack.ImageShape(firstAxis: 1), isBgr);
-        long[] timesUs = StoredTimes.ForImages(file.Array(times).ReadAll<double>(), stack.CountWholeRows(), unit, $"{times} in {file.Path}", notify);
+        double[] stored = file.Array(times).ReadAll<double>();
+        long[] timesUs = StoredTimes.ForImages(stored, stack.CountWholeRows(), unit, $"{times} in {file.Path}", notify);
         _white = file.Number(images, "full_scale") is >= 1 and <= ushort.MaxValue and double stated ? new((int)stated, (int)stated)
             : timesUs.Length == 0 ? default
             : WhiteOf(stack.ReadRows(0, 1), file.Path, notify);
@@ -47,8 +48,9 @@ internal sealed class Hdf5Frames
         var stack = file.Array(images);
         for (int i = 0; i < timesUs.Length; i++)
         {
+            long? exposureUs = i < ExposuresUs.Length && ExposuresUs[i] >= 0 ? ExposuresUs[i] : null;
             if (timesUs[i] >= fromUs)
-                yield return Convert(stack.ReadRows(i, 1), timesUs[i], i < ExposuresUs.Length && ExposuresUs[i] >= 0 ? ExposuresUs[i] : null);
+                yield return Convert(stack.ReadRows(i, 1), timesUs[i], exposureUs);
         }
     }
 
@@ -58,7 +60,8 @@ internal sealed class Hdf5Frames
         foreach (string name in images)
         {
             double time = file.Number(name, "timestamp")
-                ?? throw new EvlumeException($"{name} in {path} has no timestamp attribute: add it, or pass the frames with --frames.");
+                ?? throw new EvlumeException(
+                    $"{name} in {path} has no timestamp attribute: add it, or pass the frames with --frames.");
             long timeUs = StoredTimes.Microseconds(time, unit, $"{name} in {path}");
             if (timeUs < fromUs)
                 continue;
@@ -74,7 +77,11 @@ internal sealed class Hdf5Frames
     private Frame Convert(NumberRun image, long timeUs, long? exposureUs)
     {
         var samples = Interleaved.ToRgb(_white.Quantise(Values(image)), _shape.Channels, _isBgr);
-        return new(_shape.Width, _shape.Height, Math.Min(_shape.Channels, 3), _white.FullScale, samples) { TimeUs = timeUs, ExposureUs = exposureUs };
+        return new(_shape.Width, _shape.Height, Math.Min(_shape.Channels, 3), _white.FullScale, samples)
+        {
+            TimeUs = timeUs,
+            ExposureUs = exposureUs,
+        };
     }
 
     private float[] Values(NumberRun image)

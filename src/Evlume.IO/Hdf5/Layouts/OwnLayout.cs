@@ -9,7 +9,14 @@ internal static class OwnLayout
     public static ArrayRecording Open(Hdf5Input file, ReadOptions options)
     {
         var size = ((int)(file.Number("/", "width") ?? 0), (int)(file.Number("/", "height") ?? 0));
-        var conventions = new EventConventions { Columns = "t,x,y,p", Unit = TimeUnit.Microseconds, Origin = 0, Subpixels = 1, Size = size };
+        var conventions = new EventConventions
+        {
+            Columns = "t,x,y,p",
+            Unit = TimeUnit.Microseconds,
+            Origin = 0,
+            Subpixels = 1,
+            Size = size,
+        };
         var table = Hdf5Table.OfVectors(file, ["events/t", "events/x", "events/y", "events/p"]);
         var frames = !file.Has("frames/images") || Choice.WantsNoFrames(options) ? null
             : new Hdf5Frames(file, "frames/images", "frames/times_us", TimeUnit.Microseconds, isBgr: false, options.Notify)
@@ -28,7 +35,8 @@ internal static class OwnLayout
             ? ResponseCurve.FromTable(irradiance.ReadAll<double>(), file.Array("camera/weight").ReadAll<double>())
             : null;
         string? mosaic = file.Text("/", "bayer");
-        var bayer = Enum.GetValues<BayerPattern>().FirstOrDefault(pattern => $"{pattern}".Equals(mosaic, StringComparison.OrdinalIgnoreCase));
+        var bayer = Enum.GetValues<BayerPattern>()
+            .FirstOrDefault(pattern => $"{pattern}".Equals(mosaic, StringComparison.OrdinalIgnoreCase));
         return new("HDF5 (Evlume)", new(table, conventions, options), size)
         {
             Frames = frames is null ? null : frames.Read,

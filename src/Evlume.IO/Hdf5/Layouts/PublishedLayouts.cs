@@ -4,7 +4,9 @@ using Evlume.IO.Tables;
 
 namespace Evlume.IO.Hdf5.Layouts;
 
-/// <summary>What each well-known layout says about the events that were found in it. The rest is inferred from the values.</summary>
+/// <summary>
+/// What each well-known layout says about the events that were found in it. The rest is inferred from the values.
+/// </summary>
 internal sealed class PublishedLayouts(Hdf5Input file, EventPlace place, ReadOptions options)
 {
     private static readonly EventConventions Microseconds = new() { Unit = TimeUnit.Microseconds, Origin = 0, Subpixels = 1 };
@@ -49,8 +51,11 @@ internal sealed class PublishedLayouts(Hdf5Input file, EventPlace place, ReadOpt
     {
         string[] cameras = [.. file.Children("ovc").Select(name => $"/ovc/{name}").Where(name => file.Has(name + "/data"))];
         var frames = cameras.Length == 0 || Choice.WantsNoFrames(options) ? null
-            : Stack(Choice.Frames(file.Path, cameras, name => name, options.FrameTopic) + "/data", "/ovc/ts", TimeUnit.Microseconds);
-        var size = file.FindArray(place.Name + "/calib/resolution")?.ReadAll<double>() is [var width, var height] ? SizeOf(width, height) : null;
+            : Stack(Choice.Frames(file.Path, cameras, name => name, options.FrameTopic) + "/data", "/ovc/ts",
+                TimeUnit.Microseconds);
+        var size = file.FindArray(place.Name + "/calib/resolution")?.ReadAll<double>() is [var width, var height]
+            ? SizeOf(width, height)
+            : null;
         return Create("HDF5 (M3ED)", Microseconds with { Size = size }, frames);
     }
 
@@ -79,16 +84,17 @@ internal sealed class PublishedLayouts(Hdf5Input file, EventPlace place, ReadOpt
         var first = new double[Math.Min(_table.Rows, 1000)];
         if (times.Shape is [_])
             times.ReadRows(0, first.Length).CopyTo<double>(first);
-        var events = new TableEvents(_table, new() { Unit = first.All(double.IsInteger) ? null : TimeUnit.Seconds, Origin = 0, Size = size }, options);
-        string[] images = Choice.WantsNoFrames(options) ? []
-            : [.. file.Children("images").OrderBy(name => name.Length).ThenBy(name => name, StringComparer.Ordinal).Select(name => $"/images/{name}")];
-        return new("HDF5 (event_utils)", events, size)
-        {
-            Frames = images.Length == 0 ? null : new Hdf5Frames(file, images, options.FrameTimeUnit ?? events.Layout.Unit, options.Notify).Read,
-        };
+        TimeUnit? unit = first.All(double.IsInteger) ? null : TimeUnit.Seconds;
+        var events = new TableEvents(_table, new() { Unit = unit, Origin = 0, Size = size }, options);
+        var images = (Choice.WantsNoFrames(options) ? [] : file.Children("images"))
+            .OrderBy(name => name.Length).ThenBy(name => name, StringComparer.Ordinal).Select(name => $"/images/{name}").ToArray();
+        var frames = images.Length == 0 ? null
+            : new Hdf5Frames(file, images, options.FrameTimeUnit ?? events.Layout.Unit, options.Notify);
+        return new("HDF5 (event_utils)", events, size) { Frames = frames is null ? null : frames.Read };
     }
 
-    private Hdf5Frames? Stack(string images, string times, TimeUnit unit) => Choice.WantsNoFrames(options) || !file.Has(images) ? null
+    private Hdf5Frames? Stack(string images, string times, TimeUnit unit) =>
+        Choice.WantsNoFrames(options) || !file.Has(images) ? null
         : new(file, images, times, options.FrameTimeUnit ?? unit, isBgr: true, options.Notify);
 
     private ArrayRecording Create(string format, EventConventions conventions, Hdf5Frames? frames = null) =>

@@ -57,7 +57,8 @@ internal sealed class GrowingDataset<T> where T : unmanaged
         long[] shape = [_values / (_chunk.Length / _chunkShape[0]), .. _chunkShape[1..]];
         Hdf5Message[] filters = _compress ? [ShuffleThenDeflate(ItemBytes, DeflateLevel)] : [];
         var layout = ChunkedLayout(_chunks.Count == 0 ? Undefined : WriteIndex(_chunks, level: 0), _chunkShape, ItemBytes);
-        return Link(name, _output.Append(ObjectHeader([Dataspace(shape), NumberType<T>(), ZeroFill, .. filters, layout, .. attributes])));
+        return Link(
+            name, _output.Append(ObjectHeader([Dataspace(shape), NumberType<T>(), ZeroFill, .. filters, layout, .. attributes])));
     }
 
     private void Flush()
@@ -112,7 +113,8 @@ internal sealed class GrowingDataset<T> where T : unmanaged
         return nodes.Count == 1 ? nodes[0].Address : WriteIndex(nodes, (byte)(level + 1));
     }
 
-    private byte[] Key(IndexEntry entry) => [.. Bytes(entry.StoredBytes, entry.FirstRow), .. new byte[sizeof(long) * _chunkShape.Length]];
+    private byte[] Key(IndexEntry entry) =>
+        [.. Bytes(entry.StoredBytes, entry.FirstRow), .. new byte[sizeof(long) * _chunkShape.Length]];
 
     private readonly record struct IndexEntry(long FirstRow, int StoredBytes, long Address);
 }

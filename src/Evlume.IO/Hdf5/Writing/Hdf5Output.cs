@@ -34,7 +34,8 @@ internal sealed class Hdf5Output : IDisposable
     }
 
     /// <summary>Writes a group of links and attributes, and returns the link to it.</summary>
-    public Hdf5Message AddGroup(string name, params Hdf5Message[] members) => Link(name, Append(ObjectHeader([.. Group, .. members])));
+    public Hdf5Message AddGroup(string name, params Hdf5Message[] members) =>
+        Link(name, Append(ObjectHeader([.. Group, .. members])));
 
     /// <summary>Writes a short text to a heap of its own, and returns the attribute that points at it.</summary>
     public Hdf5Message AddText(string name, string text)

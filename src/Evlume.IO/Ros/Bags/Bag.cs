@@ -19,7 +19,8 @@ internal sealed class Bag : IDisposable
         try
         {
             foreach (string path in paths)
-                _files.Add(OpenFile(Probe.Of(path).StartsWith(Decompressor.ZstdMagic) ? Unpack(path, options) : path, path, options));
+                _files.Add(
+                    OpenFile(Probe.Of(path).StartsWith(Decompressor.ZstdMagic) ? Unpack(path, options) : path, path, options));
         }
         catch
         {
@@ -79,7 +80,8 @@ internal sealed class Bag : IDisposable
         }
         catch (InvalidDataException error)
         {
-            throw Damage.At(Name, $"the message on {message.Topic.Name} received at {message.ReceivedNs / 1e9m:0.000000} s", error.Message, error);
+            throw Damage.At(Name, $"the message on {message.Topic.Name} received at {message.ReceivedNs / 1e9m:0.000000} s",
+                error.Message, error);
         }
     }
 
@@ -115,7 +117,8 @@ internal sealed class Bag : IDisposable
             {
                 options.Cancellation.ThrowIfCancellationRequested();
                 if (output.Position > limit)
-                    throw new EvlumeException($"{path} expands over {LargestExpansion} times, past the limit: decompress it with zstd first.");
+                    throw new EvlumeException(
+                        $"{path} expands over {LargestExpansion} times, past the limit: decompress it with zstd first.");
             }
         }
         catch (ZstdException error)
@@ -125,5 +128,6 @@ internal sealed class Bag : IDisposable
         return unpacked;
     }
 
-    private string NewScratchFile() => Path.Combine((_scratch ??= Directory.CreateTempSubdirectory("evlume-")).FullName, Path.GetRandomFileName());
+    private string NewScratchFile() =>
+        Path.Combine((_scratch ??= Directory.CreateTempSubdirectory("evlume-")).FullName, Path.GetRandomFileName());
 }

@@ -14,15 +14,20 @@ internal static partial class BagFolder
     private static readonly string[] Extensions = [".mcap", ".db3", ".bag", ".active", ".zstd"];
 
     /// <summary>A folder of converted events often keeps the bag that they came from, and is not itself a bag.</summary>
-    public static bool Recognises(string folder) =>
-        BagsIn(folder).Any() && (File.Exists(Path.Combine(folder, MetadataName)) || !Directory.EnumerateFileSystemEntries(folder, "events*").Except(BagsIn(folder)).Any());
+    public static bool Recognises(string folder)
+    {
+        var bags = BagsIn(folder).ToList();
+        bool hasOtherEvents = Directory.EnumerateFileSystemEntries(folder, "events*").Except(bags).Any();
+        return bags.Count > 0 && (!hasOtherEvents || File.Exists(Path.Combine(folder, MetadataName)));
+    }
 
-    /// <summary>The recording's files in order. A crash leaves no metadata, so their names decide and it only tells of gaps.</summary>
+    /// <summary>The files in the order of their numbers: those that the metadata lists or, as after a crash, all.</summary>
     public static List<string> Parts(string folder, Action<string>? notify)
     {
         var parts = BagsIn(folder).Select(path => (Path: path, Name: PartName().Match(Path.GetFileName(path))))
             .Select(part => (part.Path, Stem: part.Name.Groups["stem"].Value, Number: part.Name.Groups["number"].Value))
-            .OrderBy(part => part.Number == "" ? 0 : long.Parse(part.Number, CultureInfo.InvariantCulture)).ThenBy(part => part.Path.Length)
+            .OrderBy(part => part.Number == "" ? 0 : long.Parse(part.Number, CultureInfo.InvariantCulture))
+            .ThenBy(part => part.Path.Length)
             .Where(part => !(part.Path.EndsWith(".zstd", StringComparison.Ordinal) && File.Exists(part.Path[..^".zstd".Length])))
             .ToList();
         var listed = Listed(Path.Combine(folder, MetadataName));
@@ -41,10 +46,12 @@ internal static partial class BagFolder
     }
 
     private static IEnumerable<string> BagsIn(string folder) =>
-        Directory.EnumerateFiles(folder).Where(path => Extensions.Contains(Path.GetExtension(path)) && Bag.Recognises(Probe.Of(path)));
+        Directory.EnumerateFiles(folder)
+            .Where(path => Extensions.Contains(Path.GetExtension(path)) && Bag.Recognises(Probe.Of(path)));
 
     /// <summary>A file's name without its folder, which old metadata includes, and without the mark of compression.</summary>
-    private static string Plain(string path) => Path.GetFileName(path.Replace('\\', '/')).Replace(".zstd", "", StringComparison.Ordinal);
+    private static string Plain(string path) =>
+        Path.GetFileName(path.Replace('\\', '/')).Replace(".zstd", "", StringComparison.Ordinal);
 
     private static List<string> Listed(string metadata)
     {

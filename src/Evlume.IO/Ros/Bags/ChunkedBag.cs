@@ -34,7 +34,8 @@ internal abstract class ChunkedBag(string path, string name, ReadOptions options
         var wanted = Connections.Where(connection => topics.Contains(connection.Value.Name)).ToDictionary();
         var decompressor = new Decompressor();
         using var input = ByteWindow.Open(path);
-        foreach (var stretch in _stretches.Where(stretch => stretch.LastNs >= fromNs && stretch.Connections?.Overlaps(wanted.Keys) != false))
+        bool IsWanted(Stretch stretch) => stretch.LastNs >= fromNs && stretch.Connections?.Overlaps(wanted.Keys) != false;
+        foreach (var stretch in _stretches.Where(IsWanted))
         {
             input.Seek(stretch.Start);
             do
@@ -134,7 +135,8 @@ internal abstract class ChunkedBag(string path, string name, ReadOptions options
         try
         {
             var plain = decompressor.Expand(chunk.Compression, chunk.Bytes, chunk.IsCut);
-            return chunk.IsCut || (plain.Length == chunk.PlainBytes && (chunk.Crc == 0 || chunk.Crc == Crc32.HashToUInt32(plain.Span)))
+            return chunk.IsCut
+                || (plain.Length == chunk.PlainBytes && (chunk.Crc == 0 || chunk.Crc == Crc32.HashToUInt32(plain.Span)))
                 ? plain
                 : throw new InvalidDataException("a chunk has the wrong size or checksum");
         }
@@ -158,7 +160,8 @@ internal abstract class ChunkedBag(string path, string name, ReadOptions options
     }
 
     /// <summary>A record of either container: a message with its connection and time, or a chunk with the rest.</summary>
-    protected readonly record struct Record(RecordKind Kind, ReadOnlyMemory<byte> Bytes = default, int Connection = 0, long TimeNs = 0)
+    protected readonly record struct Record(
+        RecordKind Kind, ReadOnlyMemory<byte> Bytes = default, int Connection = 0, long TimeNs = 0)
     {
         public string Compression { get; init; } = "";
 

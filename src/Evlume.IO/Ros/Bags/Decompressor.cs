@@ -50,6 +50,11 @@ internal sealed class Decompressor
     {
         var bytes = MemoryMarshal.TryGetArray(packed, out var segment) ? segment : packed.ToArray();
         var source = new MemoryStream(bytes.Array!, bytes.Offset, bytes.Count, writable: false);
-        return method switch { "bz2" => new BZip2InputStream(source), "lz4" => LZ4Stream.Decode(source), _ => new DecompressionStream(source) };
+        return method switch
+        {
+            "bz2" => new BZip2InputStream(source),
+            "lz4" => LZ4Stream.Decode(source),
+            _ => new DecompressionStream(source),
+        };
     }
 }

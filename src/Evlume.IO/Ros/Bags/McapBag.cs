@@ -91,7 +91,8 @@ internal sealed class McapBag : ChunkedBag
     private static Record ParseChunk(FieldReader content, bool isCut)
     {
         content.Take(2 * sizeof(long));
-        var (plainBytes, crc, compression, packedBytes) = (content.Read<long>(), content.Read<uint>(), content.ReadText(), content.Read<long>());
+        var (plainBytes, crc, compression, packedBytes) =
+            (content.Read<long>(), content.Read<uint>(), content.ReadText(), content.Read<long>());
         return new(RecordKind.Chunk, isCut ? content.Rest : content.Take(packedBytes))
         {
             Compression = compression,
@@ -114,12 +115,14 @@ internal sealed class McapBag : ChunkedBag
     {
         if (op == SchemaOp)
         {
-            var (id, type, language, definition) = (content.Read<ushort>(), content.ReadText(), content.ReadText(), content.ReadText());
+            var (id, type, language, definition) =
+                (content.Read<ushort>(), content.ReadText(), content.ReadText(), content.ReadText());
             _schemas[id] = (type, language is "ros1msg" or "ros2msg" ? definition : "");
         }
         else if (op == ChannelOp)
         {
-            var (id, schemaId, topic, encoding) = (content.Read<ushort>(), content.Read<ushort>(), content.ReadText(), content.ReadText());
+            var (id, schemaId, topic, encoding) =
+                (content.Read<ushort>(), content.Read<ushort>(), content.ReadText(), content.ReadText());
             var (type, definition) = encoding is "cdr" or "ros1" ? _schemas.GetValueOrDefault(schemaId, ("", "")) : (encoding, "");
             Connections[id] = new(topic, type, encoding == "cdr", definition);
         }

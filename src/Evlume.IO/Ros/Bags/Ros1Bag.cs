@@ -60,7 +60,10 @@ internal sealed class Ros1Bag : ChunkedBag
     {
         // A recorder that crashed left the index's position 0, so even an end between two records is a cut.
         if (!TryTake(input, out var header, out var data, out bool isCut))
-            return new(input.Position == input.Length && _indexStart > 0 && _indexStart <= input.Length ? RecordKind.End : RecordKind.CutOff);
+        {
+            bool isWhole = input.Position == input.Length && _indexStart > 0 && _indexStart <= input.Length;
+            return new(isWhole ? RecordKind.End : RecordKind.CutOff);
+        }
         byte op = Op(header);
         if (op == ChunkOp)
         {
@@ -81,7 +84,9 @@ internal sealed class Ros1Bag : ChunkedBag
             return new(RecordKind.CutOff);
         if (op == ConnectionOp && isOpening)
             AddConnection(header, data);
-        return op == MessageOp ? new(RecordKind.Message, data, Field(header, "conn"u8).Read<int>(), Time(header, "time"u8)) : new(RecordKind.Other);
+        return op == MessageOp
+            ? new(RecordKind.Message, data, Field(header, "conn"u8).Read<int>(), Time(header, "time"u8))
+            : new(RecordKind.Other);
     }
 
     /// <summary>Takes a record and as much of its data as there is; fails if not even its header is whole.</summary>
@@ -125,7 +130,8 @@ internal sealed class Ros1Bag : ChunkedBag
 
     private static byte Op(ReadOnlyMemory<byte> header) => Field(header, "op"u8).Read<byte>();
 
-    private static string Text(ReadOnlyMemory<byte> header, ReadOnlySpan<byte> name) => Encoding.UTF8.GetString(Field(header, name).Rest.Span);
+    private static string Text(ReadOnlyMemory<byte> header, ReadOnlySpan<byte> name) =>
+        Encoding.UTF8.GetString(Field(header, name).Rest.Span);
 
     private static long Time(ReadOnlyMemory<byte> header, ReadOnlySpan<byte> name)
     {
@@ -133,7 +139,10 @@ internal sealed class Ros1Bag : ChunkedBag
         return time.Read<uint>() * 1_000_000_000L + time.Read<uint>();
     }
 
-    private void AddConnection(ReadOnlyMemory<byte> header, ReadOnlyMemory<byte> data) =>
-        Connections[Field(header, "conn"u8).Read<int>()] = new(
-            Text(header, "topic"u8), Text(data, "type"u8), IsCdr: false, Encoding.UTF8.GetString(Find(data, "message_definition"u8).GetValueOrDefault().Span));
+    private void AddConnection(ReadOnlyMemory<byte> header, ReadOnlyMemory<byte> data)
+    {
+        string definition = Encoding.UTF8.GetString(Find(data, "message_definition"u8).GetValueOrDefault().Span);
+        int id = Field(header, "conn"u8).Read<int>();
+        Connections[id] = new(Text(header, "topic"u8), Text(data, "type"u8), IsCdr: false, definition);
+    }
 }

@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using Evlume.IO.Binary;
+using Evlume.IO.Detection;
 using Microsoft.Data.Sqlite;
 
 namespace Evlume.IO.Ros.Bags;
@@ -37,11 +38,13 @@ internal sealed class SqliteBag : IBagFile
         var definitions = new Dictionary<string, string>();
         if (tables.Contains("message_definitions"))
         {
-            foreach (var row in Query("SELECT topic_type, encoded_message_definition FROM message_definitions WHERE encoding = 'ros2msg'"))
+            foreach (var row in Query(
+                "SELECT topic_type, encoded_message_definition FROM message_definitions WHERE encoding = 'ros2msg'"))
                 definitions[Text(row, 0)] = Text(row, 1);
         }
         foreach (var row in Query("SELECT ifnull(id, 0), name, type FROM topics WHERE serialization_format = 'cdr'"))
-            _topics[row.GetInt64(0)] = new(Text(row, 1), Text(row, 2), IsCdr: true, definitions.GetValueOrDefault(Text(row, 2), ""));
+            _topics[row.GetInt64(0)] = new(
+                Text(row, 1), Text(row, 2), IsCdr: true, definitions.GetValueOrDefault(Text(row, 2), ""));
         _lastRow = Query("SELECT ifnull(max(rowid), 0) FROM messages").Select(row => row.GetInt64(0)).FirstOrDefault();
     }
 
@@ -60,7 +63,8 @@ internal sealed class SqliteBag : IBagFile
 
         // Walking the table reads no payload that is not wanted, and needs no index, which a crash may have lost.
         string sql = $"""
-            SELECT rowid, topic_id, timestamp, ifnull(length(data), 0), CASE WHEN length(data) <= {Detection.Limits.PacketBytes} THEN data END
+            SELECT rowid, topic_id, timestamp, ifnull(length(data), 0),
+                CASE WHEN length(data) <= {Limits.PacketBytes} THEN data END
             FROM messages NOT INDEXED WHERE topic_id IN ({ids}) AND timestamp >= {Math.Max(fromNs, -long.MaxValue)}
             """;
         byte[] buffer = [];
@@ -69,11 +73,13 @@ internal sealed class SqliteBag : IBagFile
             var payload = SQLitePCL.raw.sqlite3_column_blob(row.Handle, 4);
             int length = payload.Length;
             if (length != row.GetInt64(3) || !_topics.TryGetValue(row.GetInt64(1), out var topic))
-                throw Damage.At(_name, $"message {row.GetInt64(0)}", $"it is no message, or past the limit of {Detection.Limits.PacketBytes >> 20} MiB");
+                throw Damage.At(
+                    _name, $"message {row.GetInt64(0)}", $"it is no message, or past the limit of {Limits.PacketBytes >> 20} MiB");
             if (length > buffer.Length)
                 buffer = new byte[Math.Max(length, 2 * buffer.Length)];
             payload.CopyTo(buffer);
-            yield return new(topic, row.GetInt64(2), buffer.AsMemory(0, length), _lastRow > 0 ? (double)row.GetInt64(0) / _lastRow : 0);
+            double progress = _lastRow > 0 ? (double)row.GetInt64(0) / _lastRow : 0;
+            yield return new(topic, row.GetInt64(2), buffer.AsMemory(0, length), progress);
         }
     }
 

@@ -23,11 +23,13 @@ internal static class EventArrayDecoder
             int at = (first + i) * stride;
             uint place = MemoryMarshal.Read<uint>(bytes[(isCdr && at > 0 ? at - 2 : at)..]);
             var rest = bytes.Slice(at + 4, 9);
-            var (x, y, seconds, nanoseconds) = ((ushort)place, (ushort)(place >> 16), MemoryMarshal.Read<uint>(rest), MemoryMarshal.Read<uint>(rest[4..]));
+            var (x, y, seconds, nanoseconds) =
+                ((ushort)place, (ushort)(place >> 16), MemoryMarshal.Read<uint>(rest), MemoryMarshal.Read<uint>(rest[4..]));
             if (isBigEndian)
             {
                 (x, y) = (BinaryPrimitives.ReverseEndianness(x), BinaryPrimitives.ReverseEndianness(y));
-                (seconds, nanoseconds) = (BinaryPrimitives.ReverseEndianness(seconds), BinaryPrimitives.ReverseEndianness(nanoseconds));
+                (seconds, nanoseconds) =
+                    (BinaryPrimitives.ReverseEndianness(seconds), BinaryPrimitives.ReverseEndianness(nanoseconds));
             }
             events[i] = new(seconds * 1_000_000L + MessageReader.Microseconds(nanoseconds), x, y, (sbyte)rest[8] > 0);
         }

@@ -2,7 +2,9 @@ using Evlume.IO.Ros.Bags;
 
 namespace Evlume.IO.Ros.Messages;
 
-/// <summary>An EventArray of dvs_msgs and its relatives, or an EventPacket of event_camera_msgs, with its events undecoded.</summary>
+/// <summary>
+/// An EventArray of dvs_msgs and its relatives, or an EventPacket of event_camera_msgs, with its events undecoded.
+/// </summary>
 /// <param name="Width">The sensor's columns, or 0.</param>
 /// <param name="Height">The sensor's rows, or 0.</param>
 /// <param name="Encoding">A packet's own, or one of the constants here for an array.</param>
@@ -20,7 +22,8 @@ internal readonly record struct EventMessage(int Width, int Height, string Encod
     public long? Sequence { get; init; }
 
     public static bool IsCarriedBy(Topic topic) =>
-        topic.Type.EndsWith("/EventArray", StringComparison.Ordinal) || topic.Type.EndsWith("/EventPacket", StringComparison.Ordinal);
+        topic.Type.EndsWith("/EventArray", StringComparison.Ordinal)
+            || topic.Type.EndsWith("/EventPacket", StringComparison.Ordinal);
 
     /// <summary>The parser for a topic's messages, or null if its stored definition shows a look-alike of another layout.</summary>
     public static Func<BagMessage, EventMessage>? ParserFor(Topic topic)
@@ -54,19 +57,24 @@ internal readonly record struct EventMessage(int Width, int Height, string Encod
     private static EventMessage ParseArray(BagMessage message, bool isWidthFirst)
     {
         var fields = new MessageReader(message);
-        var (stampUs, first, second, count) = (fields.ReadHeaderUs(), fields.Read<int>(), fields.Read<int>(), (long)fields.Read<uint>());
+        var (stampUs, first, second, count) =
+            (fields.ReadHeaderUs(), fields.Read<int>(), fields.Read<int>(), (long)fields.Read<uint>());
         long length = message.Topic.IsCdr ? Math.Max(0, 16 * count - 3) : 13 * count;
         if (fields.Rest.Length - length is < 0 or > 3)
             throw new InvalidDataException($"it claims {count} events in {fields.Rest.Length} bytes");
         string encoding = !message.Topic.IsCdr ? Ros1Array : fields.IsBigEndian ? BigEndianCdrArray : CdrArray;
-        return new(isWidthFirst ? first : second, isWidthFirst ? second : first, encoding, fields.Rest[..(int)length]) { StampUs = stampUs };
+        return new(isWidthFirst ? first : second, isWidthFirst ? second : first, encoding, fields.Rest[..(int)length])
+        {
+            StampUs = stampUs,
+        };
     }
 
     private static EventMessage ParsePacket(BagMessage message)
     {
         var fields = new MessageReader(message);
         var (stampUs, height, width) = (fields.ReadHeaderUs(), fields.Read<int>(), fields.Read<int>());
-        var (sequence, timeBaseNs, encoding, isBigEndian) = (fields.Read<long>(), fields.Read<long>(), fields.ReadText(), fields.Read<byte>() != 0);
+        var (sequence, timeBaseNs, encoding, isBigEndian) =
+            (fields.Read<long>(), fields.Read<long>(), fields.ReadText(), fields.Read<byte>() != 0);
         return new(width, height, isBigEndian ? $"big-endian {encoding}" : encoding, fields.ReadBytes())
         {
             StampUs = stampUs,

@@ -17,7 +17,8 @@ internal sealed partial class ImageDecoder
     public ImageDecoder(ImageMessage first, string name, Action<string>? notify)
     {
         _name = name;
-        if (first.Rows is { } rows && !IsYuv(first.Encoding) && Layout(first.Encoding, rows) is var (type, channels, _) && WhiteLevel.Of(type) is null)
+        if (first.Rows is { } rows && !IsYuv(first.Encoding) && Layout(first.Encoding, rows) is var (type, channels, _)
+            && WhiteLevel.Of(type) is null)
             _white = WhiteLevel.Infer(Read<float>(first, rows, type, channels), type, name, notify);
     }
 
@@ -31,7 +32,10 @@ internal sealed partial class ImageDecoder
         var (samples, fullScale) = WhiteLevel.Of(type) is not { } implied
             ? (_white.Quantise(Read<float>(image, rows, type, channels)), _white.FullScale)
             : (Read<ushort>(image, rows, type, channels), implied.FullScale);
-        return new(rows.Width, rows.Height, Math.Min(channels, 3), fullScale, Interleaved.ToRgb(samples, channels, isBgr)) { TimeUs = image.StampUs };
+        return new(rows.Width, rows.Height, Math.Min(channels, 3), fullScale, Interleaved.ToRgb(samples, channels, isBgr))
+        {
+            TimeUs = image.StampUs,
+        };
     }
 
     private static bool IsYuv(string encoding) => encoding is "yuv422" or "uyvy" or "yuv422_yuy2" or "yuyv";
@@ -61,7 +65,8 @@ internal sealed partial class ImageDecoder
         {
             int chroma = 4 * (pixel / 2) + 1 - luma;
             float y = 1.164f * Math.Max(packed[2 * pixel + luma] - 16, 0), u = packed[chroma] - 128, v = packed[chroma + 2] - 128;
-            (rgb[3 * pixel], rgb[3 * pixel + 1], rgb[3 * pixel + 2]) = (Level(y + 1.596f * v), Level(y - 0.391f * u - 0.813f * v), Level(y + 2.018f * u));
+            (rgb[3 * pixel], rgb[3 * pixel + 1], rgb[3 * pixel + 2]) =
+                (Level(y + 1.596f * v), Level(y - 0.391f * u - 0.813f * v), Level(y + 2.018f * u));
         }
         return rgb;
 
@@ -71,7 +76,8 @@ internal sealed partial class ImageDecoder
     private (NumberType Type, int Channels, bool IsBgr) Layout(string encoding, PixelRows rows)
     {
         if (KnownEncoding().Match(encoding) is not { Success: true, Groups: var parts })
-            throw new EvlumeException($"{_name} has images encoded as {encoding}: republish them as mono8 or rgb8, or pass --frame-topic.");
+            throw new EvlumeException(
+                $"{_name} has images encoded as {encoding}: republish them as mono8 or rgb8, or pass --frame-topic.");
         var kind = parts["kind"].Value switch { "S" => NumberKind.Signed, "F" => NumberKind.Float, _ => NumberKind.Unsigned };
         var type = new NumberType(kind, int.Parse(parts["bits"].Value, CultureInfo.InvariantCulture) / 8, rows.IsBigEndian);
 

@@ -55,10 +55,12 @@ def write_hdf5(scene):
             file.create_dataset(f'images/image{i:09}', data=frame[..., None]).attrs['timestamp'] = time / 1e6
     with h5py.File('v2e.h5', 'w') as file:
         for key, values in ('frame_ts', scene.times.astype('u4')), ('frame', scene.frames), ('events', scene.events.astype('u4')):
-            file.create_dataset(key, data=values, compression='gzip', chunks=(min(len(values), 1000 if key == 'events' else 2), *values.shape[1:]))
+            file.create_dataset(key, data=values, compression='gzip',
+                                chunks=(min(len(values), 1000 if key == 'events' else 2), *values.shape[1:]))
     with h5py.File('m3ed.h5', 'w', libver='latest') as file:
         for key, kind in ('t', 'i8'), ('x', 'u2'), ('y', 'u2'), ('p', 'i1'):
-            file.create_dataset(f'prophesee/left/{key}', data=getattr(scene, key).astype(kind), compression='lzf', shuffle=key == 't')
+            file.create_dataset(f'prophesee/left/{key}', data=getattr(scene, key).astype(kind), compression='lzf',
+                                shuffle=key == 't')
         file['prophesee/left/calib/resolution'], file['prophesee/left/ms_map_idx'] = [scene.width, scene.height], [0, 1]
         file['ovc/left/data'], file['ovc/ts'] = scene.frames[..., None], scene.times
     with h5py.File('loose.h5', 'w', userblock_size=512) as file:
@@ -105,7 +107,8 @@ def write_mat(scene):
     cells[:] = list(scene.frames.astype('u2'))
 
     def edi(version, origin, starts, ends):
-        polarity = {'x': (scene.x + origin).astype('u2'), 'y': (scene.y + origin).astype('u2'), 'timeStamp': scene.t.astype('u4'), 'polarity': scene.p > 0}
+        polarity = {'x': (scene.x + origin).astype('u2'), 'y': (scene.y + origin).astype('u2'),
+                    'timeStamp': scene.t.astype('u4'), 'polarity': scene.p > 0}
         frame = {'samples': cells, 'timeStampStart': starts, 'timeStampEnd': ends}
         return {'matlabdata': {'info': {'fileFormat': version}, 'data': {'polarity': polarity, 'frame': frame}}}
 

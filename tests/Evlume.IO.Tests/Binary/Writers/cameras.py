@@ -70,7 +70,8 @@ def write_aedat2(scene, name, chip, rolling):
     for frame, start, end in zip(scene.frames, scene.starts, scene.ends):
         sweep = 100 * x - 50 * (scene.width - 1)
         resets, signals = (start + sweep, end + sweep) if rolling else (start - x[::-1], end + x)
-        parts += [np.column_stack([address | 900, resets]), np.column_stack([address | 1 << 10 | 900 - frame[y, x].astype(int), signals])]
+        parts += [np.column_stack([address | 900, resets]),
+                  np.column_stack([address | 1 << 10 | 900 - frame[y, x].astype(int), signals])]
     records = np.concatenate(parts)
     with open(name, 'wb') as file:
         file.write(f'#!AER-DAT2.0\r\n{chip}# Timestamps tick is 1 us\r\n'.encode())

@@ -84,7 +84,8 @@ def png(time, frame, original='mono8'):
 def exposures(scene, make=lambda us: Int32(int(us))):
     """Some are received before their image and some after, and the first belongs to an image that was dropped."""
     return [(scene.t[0], '/dvs/exposure', make(99))] + [
-        (end + 900 + (-30 if i % 2 else 30), '/dvs/exposure', make(us)) for i, (end, us) in enumerate(zip(scene.ends, scene.exposures))]
+        (end + 900 + (-30 if i % 2 else 30), '/dvs/exposure', make(us))
+        for i, (end, us) in enumerate(zip(scene.ends, scene.exposures))]
 
 
 def dv_triggers(scene):
@@ -106,8 +107,8 @@ def write_encodings(scene):
     rgb = (10 * np.arange(24, dtype=np.uint8)).reshape(2, 4, 3)
     rgba, grey = np.dstack([rgb, rgb[..., 0]]), rgb[..., 0]
     bgr, bgra = rgb[..., ::-1], rgba[..., [2, 1, 0, 3]]
-    pixels = {'mono8': grey, 'mono16': (grey.astype(int) * 257).astype('>u2'), 'rgb8': rgb, 'bgr8': bgr, 'rgba8': rgba, 'bgra8': bgra,
-              'bgr16': bgr.astype('<u2') * 257, 'rgba16': rgba.astype('<u2') * 257, '8UC1': grey, '8UC3': bgr,
+    pixels = {'mono8': grey, 'mono16': (grey.astype(int) * 257).astype('>u2'), 'rgb8': rgb, 'bgr8': bgr, 'rgba8': rgba,
+              'bgra8': bgra, 'bgr16': bgr.astype('<u2') * 257, 'rgba16': rgba.astype('<u2') * 257, '8UC1': grey, '8UC3': bgr,
               '16SC1': (grey / 255 * 32767).astype('<i2'), '32SC1': grey.astype('<i4'), '32FC1': (grey / 255).astype('<f4'),
               '64FC3': bgr.astype('<f8'), 'bayer_grbg8': np.array([[20, 10] * 2, [30, 20] * 2], np.uint8), 'nv21': grey}
     yuv = np.array([[[90, 80], [170, 120], [140, 60], [110, 200]]] * 2, np.uint8)
@@ -126,15 +127,20 @@ def write(scene):
         save(f'{compression}.bag', davis + last + images(scene, '/dvs_rendering'), compression, f'{compression}.bag.active')
     os.mkdir('split')
     for part in range(11):
-        save(f'split/run_2020-01-31-12-00-{part:02}_{part}.bag', [m for m in davis if min((m[0] - scene.t[0]) // 550_000, 10) == part])
+        save(f'split/run_2020-01-31-12-00-{part:02}_{part}.bag',
+             [m for m in davis if min((m[0] - scene.t[0]) // 550_000, 10) == part])
+    again = [(t + 6_100_000, topic, message) for t, topic, message in events]
+    save('reset.bag', events + again)
     mosaics = images(scene, '/dvs/image_raw/compressed', make=lambda time, frame: png(time, frame, 'bayer_gbrg8'))
     width_first = arrays(scene, '/dvs/events', 'prophesee_event_msgs', 'uint32 width\nuint32 height')
     save('compressed-mosaic.bag', [*width_first, *mosaics, *exposures(scene, lambda us: Float32(us / 1000))])
-    save('dv.bag', [*arrays(scene, '/dv/events', 'dv_ros_msgs'), *images(scene, '/dv/camera/image', scene.starts), *dv_triggers(scene)])
+    save('dv.bag',
+         [*arrays(scene, '/dv/events', 'dv_ros_msgs'), *images(scene, '/dv/camera/image', scene.starts), *dv_triggers(scene)])
     save('stereo.bag', [(t, '/davis/left/events', m) for t, _, m in events[:2]] + images(scene, '/davis/left/image_raw')[:1]
          + [(t, '/davis/right/events', m) for t, _, m in events] + images(scene, '/davis/right/image_raw'))
     triggers = [(t, t - 5, mono(5, 0, np.array([channel]), rising << np.array([0]))) for t, channel, rising in scene.triggers]
-    save('mono.bag', [*packets(scene, '/cam/events', 'mono', batches(scene, mono)), *packets(scene, '/cam/trigger', 'trigger', triggers)])
+    save('mono.bag',
+         [*packets(scene, '/cam/events', 'mono', batches(scene, mono)), *packets(scene, '/cam/trigger', 'trigger', triggers)])
     for encode in libcaer, libcaer_cmp:
         save(f'{encode.__name__}.bag', packets(scene, '/cam/events', encode.__name__, batches(scene, encode)))
     words = evt3(scene)

@@ -64,12 +64,14 @@ def write_mcap(name, items, compression):
     data, summary = MAGIC + record(1, sized('ros2'), sized('')) + record(0x80, b'private'), definitions
     for first in range(0, len(items), 3):
         batch = items[first:first + 3]
-        plain = (b'' if first else definitions) + b''.join(record(5, struct.pack('<HIQQ', i, 0, ns, ns), body) for ns, i, body in batch)
+        plain = b'' if first else definitions
+        plain += b''.join(record(5, struct.pack('<HIQQ', i, 0, ns, ns), body) for ns, i, body in batch)
         if compression is None:
             data += plain
             continue
         times, packed = struct.pack('<QQ', batch[0][0], batch[-1][0]), COMPRESS[compression](plain)
-        chunk = record(6, times, struct.pack('<QI', len(plain), zlib.crc32(plain)), sized(compression), struct.pack('<Q', len(packed)), packed)
+        chunk = record(6, times, struct.pack('<QI', len(plain), zlib.crc32(plain)), sized(compression),
+                       struct.pack('<Q', len(packed)), packed)
         channels = sized(b''.join(struct.pack('<HQ', i, 0) for i in {item[1] for item in batch}))
         summary += record(8, times, struct.pack('<QQ', len(data), len(chunk)), channels, bytes(8), sized(compression), bytes(16))
         data += chunk
