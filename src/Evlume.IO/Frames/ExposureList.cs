@@ -16,6 +16,12 @@ internal sealed class ExposureList
     public ExposureList(string path)
     {
         (_path, _table) = (path, TextTable.Read(path));
+        if (_table.Headings is [var heading, _] && Headings.Words(heading).Contains("end"))
+            _table = _table with { Rows = [.. _table.Rows.Select(row => row with { Fields = [.. row.Fields.Reverse()] })] };
+        if (NamedUnit >= TimeUnit.Microseconds && _table.Rows.FirstOrDefault(row => row.Fields.Any(MayBeGrouped)) is { } grouped)
+            throw grouped.Fault($"{TextRow.Quote(grouped.Text)} may have a thousands separator: write plain whole numbers.");
+        
+        static bool MayBeGrouped(string field) => field is [_, .., '.' or ',', _, _, _] and { Length: <= 7 };
         static bool IsFaulty(TextRow row) => !row.IsNumber(1) || row.Number(1) < row.Number(0) || row.IsNumber(2);
 
         // A crash cuts the last line short. Its frame is then reported as having no exposure.
@@ -37,6 +43,8 @@ internal sealed class ExposureList
             ? [named]
             : [TimeUnit.Microseconds, TimeUnit.Seconds, TimeUnit.Milliseconds, TimeUnit.Nanoseconds];
         var frames = units.Select(unit => Match(timesUs, unit)).MaxBy(matched => matched.Count(frame => frame.ExposureUs is not null))!;
+        if (frames.All(frame => frame.ExposureUs is null) && !_table.Rows.Any(row => row.Number(0) == row.Number(1)))
+            throw new EvlumeException($"{_path} has no exposure at the time of any frame: mend it, or remove it.");
         if (frames.Count(frame => frame.ExposureUs is null) is > 0 and var missing)
         {
             notify?.Invoke(

@@ -6,9 +6,11 @@ namespace Evlume.IO.Text;
 /// <param name="Separator">A comma, semicolon, tab or bar, or a space for any run of white space.</param>
 internal readonly record struct TextDialect(char Separator)
 {
+    private static readonly string[] ErrorCells = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"];
+    
     /// <summary>True for a line with no content: blank, a comment, or a spreadsheet's row of empty cells.</summary>
     public static bool IsBlank(string line) =>
-        line.AsSpan().Trim().Trim(" \t,;\"\0\u001a") is [] or ['#' or '%', ..] or ['/', '/', ..];
+        line.AsSpan().Trim().Trim(" \t,;\"\0\u001a") is [] or ['#' or '%', ..] or ['/', '/', ..] && !IsErrorCell(line);
 
     /// <summary>The dialect of most of the lines that hold a number. A comma that does not separate is a decimal comma.</summary>
     public static TextDialect Of(IEnumerable<string> lines) =>
@@ -31,6 +33,10 @@ internal readonly record struct TextDialect(char Separator)
         return new(commasSeparate ? ',' : bare.Contains('\t') && !words.All(IsNumber) ? '\t' : ' ');
     }
 
+    /// <summary>True for text that starts with a spreadsheet's mark of a failed formula, which is no comment.</summary>
+    public static bool IsErrorCell(string text) =>
+        text.StartsWith('#') && ErrorCells.Any(cell => text.StartsWith(cell, StringComparison.Ordinal));
+    
     public static bool IsNumber(string field) => ExactNumber.TryParse(field, out _);
 
     /// <summary>The fields, trimmed and unquoted, without empty ones at the end or a closing "# remark".</summary>

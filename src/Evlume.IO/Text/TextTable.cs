@@ -30,11 +30,8 @@ internal sealed record TextTable(
         rows.RemoveRange(0, above.Count);
 
         // A mistyped first value must not pass for a title.
-        if (above.Count > 0 && rows.Count > 0 && above[^1] is { Fields: [[>= '0' and <= '9', ..], ..] } last
-            && last.Fields.Count == rows[0].Fields.Count)
-        {
-            rows.Insert(0, last);
-        }
+        if (above.Count > 0 && rows.Count > 0 && IsFaultyRow(above[^1], rows[0]))
+            rows.Insert(0, above[^1]);
         string[] preamble = [.. lines.Take(rows.Count > 0 ? (int)rows[0].Line - 1 : lines.Length).Where(line => line.Length > 0)];
         string[] headings = rows.Count > 0 ? HeadingsIn(preamble, dialect, rows[0].Fields.Count).FirstOrDefault([]) : [];
         return new(preamble, headings, rows, dialect);
@@ -71,6 +68,23 @@ internal sealed record TextTable(
         where columns == 1 ? fields.Length > 0 : fields.Length == columns
         select columns == 1 ? [bare] : fields;
 
+    private static bool IsFaultyRow(TextRow line, TextRow first)
+    {
+        if (line.Fields.Count != first.Fields.Count && first.Fields.Count > 1)
+            return false;
+        string value = line.Fields[0].ToLowerInvariant();
+        if (value is "nan" or "inf" or "-inf" or "infinity" or "n/a" or "na" or "none" or "null" || TextDialect.IsErrorCell(line.Text))
+            return true;
+        if (char.IsDigit(value.FirstOrDefault()) && line.Fields.Count == first.Fields.Count)
+            return true;
+        
+        // Or the rest of the line is like a row: a fraction after a word, a second number, or a file of the same kind.
+        string last = line.Text.Split(' ')[^1], extension = Path.GetExtension(line.Text);
+        return first.Fields.Count == 1
+            ? line.Fields.Count <= 2 && last.Contains('.') && TextDialect.IsNumber(last)
+            : (line.IsNumber(1) && first.IsNumber(1)) || (extension.Length > 1 && extension == Path.GetExtension(first.Text));
+    }
+    
     // "0,20000", "1,60000", "2,100000" is a row number beside a rising value.
     private static bool HasDecimalCommas(string[] lines)
     {

@@ -29,7 +29,7 @@ internal sealed partial class EventRows : IDisposable
                 Width = Split(bytes);
                 int numbers = _fields.Take(Width).Count(field => field is not null);
                 _holdsFirst = numbers >= 4;
-                if (!_holdsFirst && numbers >= 3 && Width <= 4)
+                if (!_holdsFirst && ((numbers >= 3 && Width <= 4) || TextDialect.IsErrorCell(line)))
                     nearMiss = nearMiss > 0 ? nearMiss : lines.Line;
             }
             if (!_holdsFirst && line.Length > 0)

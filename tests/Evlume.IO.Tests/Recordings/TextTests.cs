@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using CsCheck;
+using Evlume.IO.Frames;
 using Evlume.IO.Tests.Binary;
 using Evlume.IO.Text;
 using Evlume.IO.TextEvents;
@@ -40,6 +41,8 @@ public sealed class TextTests : IDisposable
     [Theory]
     [InlineData("0.1\n0.2x\n", "line 2"), InlineData("0.1x\n0.2\n", "line 1"), InlineData("0.1 0.2\n", "several numbers")]
     [InlineData("nothing\n", "no times"), InlineData("1e30\n", "too large"), InlineData("0.1\nnan\n", "not a number")]
+    [InlineData("time\nNaN\n0.2\n", "line 2"), InlineData("#DIV/0!\n0.2\n", "line 1"), InlineData("about 0.1\n0.2\n", "line 1")]
+    [InlineData("time,file\n,a.png\n0.2,b.png\n", "line 2")]
     public void A_faulty_list_of_times_is_refused(string text, string message) =>
         Assert.Contains(message, Assert.Throws<EvlumeException>(() => TimeList.Read(Write(text))).Message);
 
@@ -49,8 +52,21 @@ public sealed class TextTests : IDisposable
     [InlineData("0.1 5 6 1\n0.2 7 8 0\n0.3 2 3 -1\n", "both 0 and -1"), InlineData("0.1 5 6 1\n0.2 7 8\n0.3 2 3 0\n", "line 2")]
     [InlineData("0.1 5 6 1\n0.2 7 ? 0\n", "line 2"), InlineData("0.1o 5 6 1\n0.2 7 8 0\n", "line 1")]
     [InlineData("0,000010,5,6,1\n0,000020,7,8,0\n0,000030,4,2,1\n", "decimal points")]
+    [InlineData("#N/A,5,6,1\n0.2,7,8,0\n", "line 1"), InlineData("0.1,5,6,1\n#N/A,5,6,1\n0.2,7,8,0\n", "line 2")]
     public void Faulty_events_are_refused_with_the_place_or_the_cure(string text, string message) =>
         Assert.Contains(message, Contents.Refusal(Write(text)));
+
+    [Theory]
+    [InlineData("5000, 35000\n45000, 75000\n", 30_000L), InlineData("end_ms;start_ms\n35;5\n75;45\n", 30_000L)]
+    [InlineData("0.005 0.035\n0.045 0.075\n", 30_000L), InlineData("5000, 35000\n45000, 7", null)]
+    public void Exposures_are_matched_to_their_frames(string text, long? second) =>
+        Assert.Equal([(20_000, 30_000), (60_000, second)], new ExposureList(Write(text)).Match([20_000, 60_000], null));
+
+    [Theory]
+    [InlineData("start_us;end_us\n5.000;35.000\n", "thousands"), InlineData("5 000;35 000\n", "line 1")]
+    [InlineData("900000, 930000\n", "no exposure"), InlineData("35000, 5000\n75000, 45000\n", "line 1")]
+    public void Faulty_exposures_are_refused(string text, string message) => Assert.Contains(
+        message, Assert.Throws<EvlumeException>(() => new ExposureList(Write(text)).Match([20_000, 60_000], null)).Message);
 
     [Fact]
     public void A_line_past_the_limit_is_refused() => Assert.Contains("limit", Contents.Refusal(Write(new string('7', 200_000))));
