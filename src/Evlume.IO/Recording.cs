@@ -41,6 +41,13 @@ public static class Recording
         }
     }
 
+    /// <summary>Refuses to fuse frames and events whose times never meet. A recording that has been aligned since passes.</summary>
+    internal static void RequireSharedClock(IRecording recording)
+    {
+        if (recording is NormalisedRecording { ClockMismatch: { } mismatch })
+            throw new EvlumeException(mismatch);
+    }
+
     // A recording is read several times, and on several threads.
     private static Action<string>? Once(Action<string>? notify)
     {

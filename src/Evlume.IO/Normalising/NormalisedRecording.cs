@@ -140,6 +140,6 @@ internal sealed class NormalisedRecording : IRecording
         static string Range(long firstUs, long lastUs) => $"from {TimeUnits.Seconds(firstUs)} to {TimeUnits.Seconds(lastUs)} s";
         return $"{Info.Name}: the frames run {Range(frame.TimeUs, Frames().Last().TimeUs)} and the events "
             + $"{Range(_survey.Value.LeastUs, _survey.Value.GreatestUs)}, so they never meet. "
-            + "If a unit is wrong, pass --time-unit or --frame-time-unit.";
+            + "Pass --time-unit or --frame-time-unit if a unit is wrong, or --sync if the cameras have separate clocks.";
     }
 }
