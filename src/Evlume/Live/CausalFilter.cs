@@ -14,7 +14,7 @@ internal sealed class CausalFilter : IDisposable
     /// <summary>A frame may arrive this long after its exposure and still meet the state that led up to it.</summary>
     public const long LatestFrameUs = 500_000;
 
-    /// <summary>A frame proves that time has come to within this much of its exposure's end, even if the events have not.</summary>
+    /// <summary>A frame proves that time has come to within this much of its own, even if the events have not.</summary>
     public const long LatestEventsUs = 100_000;
 
     private const long BlankStepUs = 250_000, FramesLostUs = 10_000_000, Never = long.MaxValue;
@@ -34,7 +34,7 @@ internal sealed class CausalFilter : IDisposable
     private long _nowUs = long.MinValue, _eventsCounted;
 
     private Outlook _outlook;
-    private Frame? _firstFrame, _newestFrame;
+    private Frame? _firstFrame, _newestFrame, _calibratedOn;
     private long _lastEventUs = long.MinValue, _blankUs = Never;
 
     /// <param name="info">The sensor.</param>
@@ -116,7 +116,7 @@ internal sealed class CausalFilter : IDisposable
         }
         (_firstFrame, _newestFrame) = (_firstFrame ?? frame, frame);
         _pending.Enqueue(frame);
-        AdvanceTo(Math.Max(_nowUs, EndOf(frame) - LatestEventsUs));
+        AdvanceTo(Math.Max(_nowUs, frame.TimeUs - LatestEventsUs));
     }
 
     /// <summary>Says that every event up to and including a time on the frames' clock has been pushed.</summary>
@@ -189,10 +189,13 @@ internal sealed class CausalFilter : IDisposable
     {
         while (Math.Min(FrameDueUs, BlankDueUs) is var dueUs && dueUs <= throughUs && dueUs != Never)
         {
-            if (dueUs == FrameDueUs)
-                ApplyFrame(_pending.Dequeue(), dueUs);
-            else
+            // Calibration has a turn of its own before each frame, since a new lag can put that frame off.
+            if (dueUs != FrameDueUs)
                 ApplyBlank(dueUs);
+            else if (!ReferenceEquals(_pending.Peek(), _calibratedOn))
+                Calibrate(_calibratedOn = _pending.Peek(), dueUs);
+            else
+                ApplyFrame(_pending.Dequeue(), dueUs);
         }
     }
 
@@ -208,7 +211,6 @@ internal sealed class CausalFilter : IDisposable
 
     private void ApplyFrame(Frame frame, long dueUs)
     {
-        Calibrate(frame, dueUs);
         long halfUs = _options.Deblur ? HalfExposureUs(frame) : 0, middleUs = frame.TimeUs + _outlook.Camera.LagUs - EventDelayUs;
         var state = _state;
         bool isPassed = state is null || (middleUs <= state.AnchorUs && state.AnchorUs != _outlook.Frame?.TimeUs);

@@ -9,9 +9,8 @@ namespace Evlume.Live;
 /// <summary>Makes images of a <see cref="CausalFilter"/>. It holds the filter only to copy its state, and works on the copy.</summary>
 internal sealed class CausalRenderer(CausalFilter filter, ReconstructionOptions options, int threads) : IDisposable
 {
-    // The share of a pixel's variance that is speckle, the most that can be, and the share of fine detail that always stays.
-    private static readonly float Speckle = K.Get("Speckle", 0.3f), MostSpeckle = K.Get("MostSpeckle", 0.02f), DetailKept = K.Get("DetailKept", 0.2f);
-    private static readonly float GrowthSpeckle = K.Get("GrowthSpeckle", 0.7f);
+    // The noise in fine detail: the anchor's variance up to a limit, and a multiple of what the events have added since.
+    private const float MostAnchorNoise = 0.1f, PerGrowth = 4, DetailKept = 0.1f;
 
     // Of log intensity. Without frames there is no absolute level at all, and the true variance has no bound.
     private const float GreatestVariance = 4;
@@ -145,7 +144,7 @@ internal sealed class CausalRenderer(CausalFilter filter, ReconstructionOptions 
                 Row intensity = Intensity[y], deviation = Deviation[y];
                 for (int x = 0, width = _level.Width; x < width; x += Wide.Count)
                 {
-                    Wide noise = Speckle * Wide.Min(variance[x], MostSpeckle) + GrowthSpeckle * growth[x];
+                    Wide noise = Wide.Min(variance[x], MostAnchorNoise) + PerGrowth * growth[x];
                     Wide detail = Wide.Max(1 - noise / (energy[x] + 1e-12f), DetailKept);
                     Wide light = Wide.Min(Wide.Exp(Wide.Lerp(coarse[x], level[x], detail)), Camera.Brightest);
                     intensity[x] = Wide.Max(light - dark, 0);

@@ -142,9 +142,8 @@ internal sealed class CausalRun : IDisposable
     {
         if (_held.Frame is { } frame)
         {
-            long endUs = CausalFilter.EndOf(frame);
-            _endUs = Math.Max(_endUs, endUs);
-            if (endUs - CausalFilter.LatestEventsUs > throughUs)
+            _endUs = Math.Max(_endUs, CausalFilter.EndOf(frame));
+            if (frame.TimeUs - CausalFilter.LatestEventsUs > throughUs)
                 return false;
             Filter.Push(frame);
             // A frame that comes late is shown with the events that came before it.

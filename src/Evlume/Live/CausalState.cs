@@ -81,7 +81,7 @@ internal sealed class CausalState
 
         for (int layer = 0; layer < _updates.Length; layer++)
         {
-            _updates[layer].Predict(Anchors[layer], _next[layer]);
+            _updates[layer].Predict(Anchors[layer], Outlook.Camera.DarkLevel, outlook.Camera.DarkLevel, _next[layer]);
             if (key.Frame is null)
                 continue;
             if (layer == 0 && gain is not null)

@@ -12,7 +12,7 @@ namespace Evlume.Live;
 internal sealed class EventTally
 {
     // An event marks the crossing of a threshold, and the light usually goes on: by this share of the next, within this time.
-    private const float LeadShare = 0.45f, LongestLeadUs = 40_000;
+    private const float LeadShare = 0.38f, LongestLeadUs = 40_000;
     private const float LongAgoUs = -1_000_000;
 
     private readonly SensorLayout _layout;

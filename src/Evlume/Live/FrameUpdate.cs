@@ -11,10 +11,10 @@ namespace Evlume.Live;
 internal sealed class FrameUpdate(SensorLayout layout, int layer)
 {
     // The deblur's variance, in units of the events' own: where anything moves, and for each event.
-    private static readonly float BlurActivity = K.Get("BlurActivity", 0.03f), BlurEvent = K.Get("BlurEvent", 0.01f), Surprise = K.Get("Surprise", 1f);
+    private const float BlurActivity = 0.03f, BlurEvent = 0.01f;
 
     // The prior of a clipped pixel: how far past the clip level it lies, its variance, and how fast it takes hold.
-    private static readonly float Excess = K.Get("Excess", 0.2f), PriorVariance = K.Get("PriorVariance", 0.3f), Reversion = K.Get("Reversion", 0.5f);
+    private const float Excess = 0.2f, PriorVariance = 0.4f, Reversion = 0.5f;
     private const float UncoveredVariance = 4;
 
     private readonly Prediction _prediction = new(layout, layer);
@@ -58,14 +58,22 @@ internal sealed class FrameUpdate(SensorLayout layout, int layer)
         _prediction.Take(outlook, tally, before, timeUs, into.Lead);
 
     /// <summary>Fills the next anchor with the prediction alone. Its <see cref="Anchor.Lead"/> is in place already.</summary>
+    /// <param name="before">The latest anchor.</param>
+    /// <param name="darkBefore">The dark level that its logarithms include.</param>
+    /// <param name="dark">The dark level now, which a calibration may have changed.</param>
+    /// <param name="into">The next anchor.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Predict(Anchor before, Anchor into)
+    public void Predict(Anchor before, float darkBefore, float dark, Anchor into)
     {
+        Row converted = new(stackalloc float[_blur.Stride]);
+
         // The middle's change is not needed any more, so its plane keeps the support.
         for (int y = 0; y < _blur.Height; y++)
         {
-            Row variance = into.Variance[y], varianceBefore = before.Variance[y];
-            _prediction.Read(y, before.Level[y], into.Level[y], variance, _middle[y]);
+            Row variance = into.Variance[y], level = before.Level[y], varianceBefore = before.Variance[y];
+            for (int x = 0; dark != darkBefore && x < _blur.Width; x += Wide.Count)
+                converted[x] = Wide.Log(Wide.Max(Wide.Exp(level[x]) - darkBefore, 0) + dark);
+            _prediction.Read(y, dark != darkBefore ? converted : level, into.Level[y], variance, _middle[y]);
             for (int x = 0, width = _blur.Width; x < width; x += Wide.Count)
                 variance[x] += varianceBefore[x];
         }
@@ -119,7 +127,7 @@ internal sealed class FrameUpdate(SensorLayout layout, int layer)
             for (int x = 0, width = _value.Width; x < width; x += Wide.Count)
             {
                 // Where the frame disagrees with the prediction all around, the events have missed something.
-                Wide spread = variance[x] + Surprise * Wide.Max(surprise[x], 0);
+                Wide spread = variance[x] + Wide.Max(surprise[x], 0);
                 var isCovered = noise[x] > 0;
                 var isMeasured = isCovered & Wide.Abs(side[x]) < 0.5f;
 

@@ -12,10 +12,16 @@ internal sealed class Prediction(SensorLayout layout, int layer)
     public const long FadeStepUs = 25_000;
 
     // Variances, in units of the events' own: for each event, and for a silent pixel among busy ones. Then for each second.
-    private static readonly float PerEvent = K.Get("PerEvent", 0.06f), PerActivity = K.Get("PerActivity", 0.05f), PerSecond = K.Get("PerSecond", 0.002f);
-    private static readonly float GateSigma = K.Get("GateSigma", 0.5f), GateWidth = K.Get("GateWidth", 1.5f), Signal = K.Get("Signal", 1f);
+    private const float PerEvent = 0.06f, PerActivity = 0.05f, PerSecond = 0.002f;
+
+    // Where belief in a neighbourhood's events begins and how far on it is whole, in standard deviations of the background.
+    private const float GateSigma = 1, GateWidth = 1.5f;
+
+    // A 5x5 sum repeats the edges, so it counts a pixel there this many times each way. It must not vouch for itself.
+    private const float EdgeWeight = 3;
 
     private readonly Plane _change = layout.NewPlane();
+    private readonly Plane _ownWeights = OwnWeights(layout.Width);
     private Outlook? _outlook;
     private float _seconds;
 
@@ -74,6 +80,8 @@ internal sealed class Prediction(SensorLayout layout, int layer)
     {
         var camera = _outlook!.Camera;
         Row activity = new(stackalloc float[_change.Stride]), change = _change[y], count = Count[y];
+        Row ownWeights = _ownWeights[0];
+        Wide rowWeight = y == 0 || y == _change.Height - 1 ? EdgeWeight : 1;
         Stencils.Box5(Count, y, activity);
 
         // Leak and noise would brighten a still, clipped region without end, so a pixel's events count only as far as its
@@ -83,21 +91,23 @@ internal sealed class Prediction(SensorLayout layout, int layer)
 
         // The events of a step came, on average, in its middle.
         float fade = _outlook.FadeRate;
-        Wide kept = MathF.Exp(-fade * _seconds), changeKept = Signal * MathF.Exp(-0.5f * fade * Math.Min(_seconds, Clock.Seconds(FadeStepUs)));
+        Wide kept = MathF.Exp(-fade * _seconds), changeKept = MathF.Exp(-0.5f * fade * Math.Min(_seconds, Clock.Seconds(FadeStepUs)));
         Wide grey = camera.LogGrey, darkest = camera.LogBlack - 0.1f, brightest = Camera.LogBrightest;
         Wide perEvent = PerEvent * Unit(camera), perActivity = PerActivity * Unit(camera), drift = PerSecond * _seconds;
         for (int x = 0, width = _change.Width; x < width; x += Wide.Count)
         {
-            Wide neighbours = 25 * activity[x] - count[x];
+            Wide neighbours = 25 * activity[x] - ownWeights[x] * rowWeight * count[x];
             Wide share = Wide.Saturate((neighbours - least) * perSpread) * Wide.Saturate((neighbours + 2) / (count[x] + 1e-3f));
             level[x] = Wide.Clamp(Wide.Lerp(grey, before[x], kept) + change[x] * share * changeKept, darkest, brightest);
             growth[x] = drift + perEvent * count[x] * Wide.Max(share, 0.2f) + perActivity * share * Wide.Min(activity[x], 1);
             support[x] = share;
         }
     }
-}
 
-internal static class K
-{
-    public static float Get(string name, float value) => Environment.GetEnvironmentVariable("K_" + name) is { } text ? float.Parse(text, System.Globalization.CultureInfo.InvariantCulture) : value;
+    private static Plane OwnWeights(int width)
+    {
+        var weights = new Plane(width, 1, 1);
+        weights[0].At(0) = weights[0].At(width - 1) = EdgeWeight;
+        return weights;
+    }
 }

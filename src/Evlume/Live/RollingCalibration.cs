@@ -12,6 +12,8 @@ internal sealed class RollingCalibration : IDisposable
     private const int SettledFrames = 8;
     private const double SettledFit = 0.4, RivalShare = 0.8;
 
+    private const double BackgroundRise = 1.25;
+
     private readonly RecordingInfo _info;
     private readonly ResponseCurve _response;
     private readonly bool _inBackground;
@@ -120,7 +122,12 @@ internal sealed class RollingCalibration : IDisposable
         return () =>
         {
             var found = Calibrator.Calibrate(recent, given, _response, cancellation);
-            var estimated = WithoutUnseenClipping(found.Estimated, before.Estimated, frames) with { DarkLevel = found.Estimated.DarkLevel * scale };
+            var estimated = WithoutUnseenClipping(found.Estimated, before.Estimated, frames) with
+            {
+                DarkLevel = found.Estimated.DarkLevel * scale,
+                // A busy scene has no quiet part and overstates the background, so that may rise only slowly.
+                BackgroundRateHz = Math.Min(found.Estimated.BackgroundRateHz ?? 0, BackgroundRise * (before.Profile.BackgroundRateHz!.Value + 0.1)),
+            };
             bool keepsFit = before.Fit is not null
                 && (found.Fit is null || (IsSettled(before) && found.Fit.Explained < RivalShare * before.Fit.Explained));
             if (keepsFit)
