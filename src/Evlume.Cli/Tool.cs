@@ -37,6 +37,7 @@ internal static class Tool
             CompareCommand.Create(streams),
             ViewCommand.Create(streams),
             BatchCommand.Create(streams),
+            CompletionCommand.Create(streams),
         };
         root.SetAction(parsed =>
         {

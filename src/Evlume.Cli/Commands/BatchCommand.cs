@@ -1,9 +1,67 @@
 using System.CommandLine;
+using Evlume.Cli.Batch;
+using Evlume.Cli.Batch.Inputs;
+using Evlume.Cli.Batch.Slurm;
+using Evlume.Cli.Batch.State;
+using Evlume.Cli.Options;
 using Evlume.Cli.Terminal;
 
 namespace Evlume.Cli.Commands;
 
 internal static class BatchCommand
 {
-    public static Command Create(Streams streams) => new("batch");
+    public static Command Create(Streams streams)
+    {
+        var inputs = new Argument<string[]>("INPUT")
+        {
+            Description = "Recordings, folders to search for them, or patterns with *, ? and **.",
+            Arity = ArgumentArity.ZeroOrMore,
+        };
+        var output = new Option<string>("--output", "-o") { Description = "The folder for the outputs.", HelpName = "DIR", Required = true };
+        var list = new Option<string[]>("--list") { Description = "A file that names one input a line.", HelpName = "FILE" };
+        var status = new Option<bool>("--status") { Description = "Only say what is done, running, failed and waiting. It needs no INPUT." };
+        var json = new Option<bool>("--json") { Description = "Print the summary as JSON." };
+        var (options, recipe) = (new BatchOptions(), new Recipe());
+        var command = new Command("batch", "Reconstruct many recordings, here or on a cluster. A rerun does only what is left.")
+        {
+            inputs, output, list, status, json,
+        };
+        options.AddTo(command);
+        recipe.AddTo(command);
+        command.SetAction(parsed =>
+        {
+            var folder = new BatchFolder(parsed.GetRequiredValue(output));
+            var jobs = new SlurmJobs(folder, streams);
+            var (shard, partUs, slurm) = (options.Share(parsed), options.PartUs(parsed), options.Slurm(parsed));
+            bool onlyReports = parsed.GetValue(status), tasksSucceeded = true, isVerbose = parsed.GetValue<bool>("--verbose");
+            // Any number of inputs is allowed, so the parser takes a mistyped option for one.
+            if (parsed.GetValue(inputs)!.Any(word => word.StartsWith("--", StringComparison.Ordinal) && !Path.Exists(word)))
+                throw new UsageException(UsageMessage.For(parsed));
+            string[] named = [.. parsed.GetValue(inputs)!, .. (parsed.GetValue(list) ?? []).SelectMany(InputList.Read)];
+            if (named.Length == 0 && !onlyReports)
+                throw new UsageException("Name the recordings: files, folders, patterns or --list FILE. See `evlume batch --help`.");
+
+            List<Standing> standings = named.Length == 0 ? [.. folder.Ledgers().Select(Standing.Stored).OfType<Standing>()] : Work();
+            new Summary(standings, onlyReports || slurm is not null ? jobs.Query() : []).Print(streams.Output, parsed.GetValue(json));
+            return tasksSucceeded && standings.All(each => onlyReports ? each.State == Stage.Done : each.State != Stage.Failed) ? 0 : Tool.Failure;
+
+            List<Standing> Work()
+            {
+                string extension = options.Extension(parsed);
+                recipe.Check("NAME" + extension, parsed, streams);
+                var found = RecordingFinder.Find(named, folder.FullPath, streams.Notify).Index().ToLookup(each => Path.Exists(each.Item));
+                var names = folder.Name([.. found[true].Select(each => each.Item)], keep: !onlyReports, streams.Cancellation);
+                BatchItem[] items =
+                    [.. found[true].Select(each => new BatchItem(each.Index, each.Item, folder.LedgerOf(names[each.Item] + extension), recipe, parsed))];
+                var missing = found[false].Where(each => shard.Has(each.Index))
+                    .Select(each => new Standing(each.Item, null, Stage.Failed, "Nothing has this name: check the path."));
+                if (!onlyReports && slurm is null)
+                    return [.. new BatchRunner(shard, partUs, isVerbose, streams).Run(items), .. missing];
+                if (!onlyReports)
+                    tasksSucceeded = jobs.Submit(items, [.. options.Words(parsed), .. recipe.Words(parsed, value => value)], slurm!);
+                return [.. items.Where(item => shard.Has(item.Index)).Select(Standing.Stored), .. missing];
+            }
+        });
+        return command;
+    }
 }
