@@ -25,7 +25,10 @@ internal sealed class BatchItem(int index, string input, Ledger ledger, Recipe r
     /// <summary>Taken once, before any work: a recording that changes during a run is made again by the next.</summary>
     public string Fingerprint => field ??= recipe.FingerprintOf(input, Options);
 
-    public bool WantsDeviation => Options.GetValue<bool>("--uncertainty");
+    /// <summary>The batch's inputs that lie in its output folder, which no output may replace.</summary>
+    public IReadOnlyList<string> Neighbours { get; init; } = [];
+
+    public bool WantsDeviation => recipe.Has("--uncertainty", Options);
 
     public bool IsDone => ledger.IsDone(Fingerprint);
 
@@ -46,7 +49,9 @@ internal sealed class BatchItem(int index, string input, Ledger ledger, Recipe r
 
     public void RequireRoom()
     {
-        if (!Options.GetValue<bool>("--force") && ledger.FirstForeign(Paths) is { } path)
+        foreach (string own in Paths)
+            OverwriteGuard.ProtectInputs(own, Neighbours);
+        if (!recipe.Has("--force", Options) && ledger.FirstForeign(Paths) is { } path)
             throw new EvlumeException($"{path} exists, and this batch did not write it: pass --force to replace it.");
     }
 

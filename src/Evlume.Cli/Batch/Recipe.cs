@@ -34,6 +34,8 @@ internal sealed class Recipe
             command.Add(option);
     }
 
+    public bool Has(string option, ParseResult parsed) => Given(parsed).Any(given => given.Option.Name == option);
+
     /// <summary>The words that give these options again, each value passed through a function.</summary>
     public IEnumerable<string> Words(ParseResult parsed, Func<string, string> fill) =>
         Given(parsed).SelectMany(given => given.Option is Option<bool>

@@ -21,7 +21,8 @@ internal static class BatchCommand
         var list = new Option<string[]>("--list") { Description = "A file that names one input a line.", HelpName = "FILE" };
         var status = new Option<bool>("--status") { Description = "Only say what is done, running, failed and waiting. It needs no INPUT." };
         var json = new Option<bool>("--json") { Description = "Print the summary as JSON." };
-        var (options, recipe) = (new BatchOptions(), new Recipe());
+        var recipe = new Recipe();
+        var options = new BatchOptions(recipe);
         var command = new Command("batch", "Reconstruct many recordings, here or on a cluster. A rerun does only what is left.")
         {
             inputs, output, list, status, json,
@@ -33,7 +34,8 @@ internal static class BatchCommand
             var folder = new BatchFolder(parsed.GetRequiredValue(output));
             var jobs = new SlurmJobs(folder, streams);
             var (shard, partUs, slurm) = (options.Share(parsed), options.PartUs(parsed), options.Slurm(parsed));
-            bool onlyReports = parsed.GetValue(status), tasksSucceeded = true, isVerbose = parsed.GetValue<bool>("--verbose");
+            bool onlyReports = parsed.GetValue(status), tasksSucceeded = true;
+            bool isVerbose = parsed.Tokens.Any(token => token.Value == "--verbose");
             // Any number of inputs is allowed, so the parser takes a mistyped option for one.
             if (parsed.GetValue(inputs)!.Any(word => word.StartsWith("--", StringComparison.Ordinal) && !Path.Exists(word)))
                 throw new UsageException(UsageMessage.For(parsed));
@@ -51,8 +53,12 @@ internal static class BatchCommand
                 recipe.Check("NAME" + extension, parsed, streams);
                 var found = RecordingFinder.Find(named, folder.FullPath, streams.Notify).Index().ToLookup(each => Path.Exists(each.Item));
                 var names = folder.Name([.. found[true].Select(each => each.Item)], keep: !onlyReports, streams.Cancellation);
+                string[] neighbours = [.. found[true].Select(each => each.Item).Where(folder.Holds)];
                 BatchItem[] items =
-                    [.. found[true].Select(each => new BatchItem(each.Index, each.Item, folder.LedgerOf(names[each.Item] + extension), recipe, parsed))];
+                [
+                    .. found[true].Select(each =>
+                        new BatchItem(each.Index, each.Item, folder.LedgerOf(names[each.Item] + extension), recipe, parsed) { Neighbours = neighbours }),
+                ];
                 var missing = found[false].Where(each => shard.Has(each.Index))
                     .Select(each => new Standing(each.Item, null, Stage.Failed, "Nothing has this name: check the path."));
                 if (!onlyReports && slurm is null)

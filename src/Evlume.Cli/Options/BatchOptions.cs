@@ -5,7 +5,7 @@ using Evlume.Cli.Batch.Slurm;
 namespace Evlume.Cli.Options;
 
 /// <summary>The options that say what kind of output a batch makes, and how its work is shared out.</summary>
-internal sealed class BatchOptions
+internal sealed class BatchOptions(Recipe recipe)
 {
     private readonly Option<string?> _type = new Option<string?>("--type")
     {
@@ -44,7 +44,7 @@ internal sealed class BatchOptions
     public string Extension(ParseResult parsed) => Type(parsed) is var type && type == "folder" ? "" : "." + type;
 
     public long? PartUs(ParseResult parsed) => parsed.GetValue(_split) is not { } seconds ? null
-        : parsed.GetValue<bool>("--causal")
+        : recipe.Has("--causal", parsed)
             ? throw new UsageException("With --causal each image rests on all that came before, so --split cannot apply: leave out one.")
             : (long)Math.Round(seconds * 1e6);
 
@@ -65,5 +65,5 @@ internal sealed class BatchOptions
     public string[] Words(ParseResult parsed) =>
         [_type.Name, Type(parsed), .. parsed.GetValue(_split) is { } seconds ? [_split.Name, $"{seconds:R}"] : (string[])[]];
 
-    private string Type(ParseResult parsed) => parsed.GetValue(_type) ?? (parsed.GetValue<string?>("--format") is null ? "mp4" : "folder");
+    private string Type(ParseResult parsed) => parsed.GetValue(_type) ?? (recipe.Has("--format", parsed) ? "folder" : "mp4");
 }

@@ -14,6 +14,8 @@ internal sealed class BatchFolder(string path)
 
     public static bool IsOne(string folder) => Directory.Exists(Path.Combine(folder, StateName));
 
+    public bool Holds(string fullPath) => fullPath.StartsWith(FullPath + Path.DirectorySeparatorChar, StringComparison.OrdinalIgnoreCase);
+
     /// <summary>The name of each input's output, without an extension. Once kept, a name stays with its input for good.</summary>
     public Dictionary<string, string> Name(IReadOnlyList<string> inputs, bool keep, CancellationToken cancellation)
     {
