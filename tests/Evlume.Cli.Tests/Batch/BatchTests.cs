@@ -181,12 +181,12 @@ public sealed class BatchTests : IDisposable
         {
             try
             {
-                encoder.AwaitStall();
+                encoder.AwaitStall().Dispose();
                 Assert.Equal("done running waiting", Cli.Run("batch", "--status", "-o", Out, "--json").States());
             }
             finally
             {
-                task.Kill(entireProcessTree: true);
+                task.Kill();
                 task.WaitForExit();
             }
         }
@@ -201,7 +201,7 @@ public sealed class BatchTests : IDisposable
     [Fact]
     public void State_of_version_1_is_understood_and_a_newer_one_is_refused()
     {
-        string sample = Path.Combine(AppContext.BaseDirectory, "Batch", "Samples", "state-v1");
+        string sample = Path.Combine(Requires.RepositoryRoot, "tests", "Evlume.Cli.Tests", "Batch", "Samples", "state-v1");
         foreach (string file in Directory.GetFiles(sample, "*", SearchOption.AllDirectories))
         {
             string copy = Path.Combine(Out, ".evlume-batch", Path.GetRelativePath(sample, file));
@@ -228,7 +228,7 @@ public sealed class BatchTests : IDisposable
         File.WriteAllText(_scratch["data/a.raw"], "no recording");
         Batch("--fps", "20", "--method", "AKF", "--mono");
 
-        Assert.Equal("PINNED", new BatchFolder(Out).LedgerOf("a.npy").Read()!.Fingerprint);
+        Assert.Equal("6fbf1121d510735dfe09ed603f2c40ad", new BatchFolder(Out).LedgerOf("a.npy").Read()!.Fingerprint);
     }
 
     [Theory]

@@ -17,6 +17,8 @@ public sealed class InputTests : IDisposable
             "set/dsec/zurich/events/left/events.h5", "set/ros2/metadata.yaml", "set/ros2/a_0.mcap", "set/ros2/a_1.mcap",
             "set/pieces/0001.npz", "set/pieces/0002.npz", "set/rig/left.raw", "set/rig/images/0.png",
             "set/results/.evlume-batch/names.json", "set/results/take9.h5");
+        foreach (string bag in Directory.GetFiles(_scratch["set/ros2"], "*.mcap"))
+            File.WriteAllBytes(bag, [0x89, .. "MCAP0\r\n"u8]);
         Directory.CreateSymbolicLink(_scratch["set/dsec/loop"], _scratch["set"]);
         List<string> notices = [];
 

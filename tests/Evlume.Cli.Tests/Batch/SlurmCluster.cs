@@ -67,9 +67,9 @@ internal sealed class SlurmCluster : IDisposable
     {
         Requires.Program("sbatch");
         // The daemons listen where the host's name leads, whatever else they are told.
-        if (!Dns.GetHostAddresses(Dns.GetHostName(), AddressFamily.InterNetwork).All(IPAddress.IsLoopback))
+        string resolved = ChildProcess.Run("getent", ["ahostsv4", Dns.GetHostName()]).Output;
+        if (!IPAddress.TryParse(resolved.Split(' ')[0], out var address) || !IPAddress.IsLoopback(address))
             Requires.Missing("a host name that /etc/hosts maps to loopback");
-        var address = Dns.GetHostAddresses(Dns.GetHostName(), AddressFamily.InterNetwork)[0];
         int[] ports = FreePorts(address);
         File.WriteAllBytes(_state["munge.key"], RandomNumberGenerator.GetBytes(128));
         File.SetUnixFileMode(_state["munge.key"], UnixFileMode.UserRead);

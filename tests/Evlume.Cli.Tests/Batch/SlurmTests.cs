@@ -40,9 +40,10 @@ public sealed class SlurmTests
         Assert.Single(Jobs(Submit("--time=17")));
 
         cluster.Run("scontrol", "release", id);
-        string task = encoder.AwaitStall();
+        using var task = encoder.AwaitStall();
         Assert.Contains("running", Evlume("--status").States());
-        cluster.Run("scancel", "--signal=KILL", "--full", task);
+        // As the kernel does to a task that runs out of memory.
+        task.Kill();
         cluster.AwaitEmptyQueue();
         var killed = Evlume("--status");
         Assert.Equal(1, killed.ExitCode);

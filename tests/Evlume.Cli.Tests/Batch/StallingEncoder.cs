@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Globalization;
 using System.Runtime.Versioning;
 using Evlume.Cli.Terminal;
 
@@ -19,9 +20,10 @@ internal sealed class StallingEncoder
             case "$*" in *.partial*)
               if mkdir {here}/first 2>/dev/null; then
                 cat >/dev/null
-                echo "$SLURM_ARRAY_JOB_ID"_"$SLURM_ARRAY_TASK_ID" >{here}/first/task
+                echo $PPID >{here}/first/task
                 mv {here}/first/task {here}/stalled
-                exec sleep 300
+                while kill -0 $PPID 2>/dev/null; do sleep 1; done
+                exit 1
               fi
             esac
             exec {ShellWord.Quote(Requires.Program("ffmpeg"))} "$@"
@@ -31,11 +33,11 @@ internal sealed class StallingEncoder
 
     public void PutOnPath(ProcessStartInfo start) => start.Environment["PATH"] = $"{_folder}:{start.Environment["PATH"]}";
 
-    /// <summary>Waits for the stall, and gives Slurm's name for the task, if it is one.</summary>
-    public string AwaitStall()
+    /// <summary>Waits for the stall, and gives the task that is held.</summary>
+    public Process AwaitStall()
     {
         string mark = Path.Combine(_folder, "stalled");
         Reports.Await("the encoder to stall", () => File.Exists(mark));
-        return File.ReadAllText(mark).Trim();
+        return Process.GetProcessById(int.Parse(File.ReadAllText(mark), CultureInfo.InvariantCulture));
     }
 }
