@@ -1,0 +1,35 @@
+using Evlume.Filtering;
+using Evlume.Streaming;
+
+namespace Evlume.Viewer.Imaging;
+
+/// <summary>A calibrated recording, and what its start fixes for every image made from it.</summary>
+/// <param name="Recording">Events and frames on one grid.</param>
+/// <param name="Options">With the method and the complete profile.</param>
+/// <param name="Opening">Its first frames.</param>
+/// <param name="OriginUs">Its start on the frames' clock, from which the page counts time.</param>
+internal sealed record Footage(IRecording Recording, ReconstructionOptions Options, Opening Opening, long OriginUs)
+{
+    /// <summary>Of a stream, what came before this time has been dropped.</summary>
+    public long HeldFromUs { get; init; } = long.MinValue;
+
+    /// <summary>Of a stream, what comes after this time has yet to arrive.</summary>
+    public long HeldUntilUs { get; init; } = long.MaxValue;
+
+    public RecordingInfo Info => Recording.Info;
+
+    public bool HasFrames => Opening.FirstFrame is not null;
+
+    public BayerPattern Mosaic => Opening.FirstFrame is { Channels: 3 } ? BayerPattern.None : Options.Bayer ?? Info.Bayer;
+
+    public Camera CameraFor(ReconstructionOptions options) =>
+        new(options.Profile, options.Response ?? Info.Response ?? ResponseCurve.Linear);
+
+    public int ChannelsFor(Method method) =>
+        !Options.Mono && (Mosaic != BayerPattern.None || (Opening.FirstFrame is { Channels: 3 } && method != Method.Events))
+            ? 3
+            : 1;
+
+    public RunPlan PlanFor(ReconstructionOptions options) =>
+        new(options.Method!.Value, CameraFor(options), Opening, Mosaic, ChannelsFor(options.Method.Value), options);
+}
