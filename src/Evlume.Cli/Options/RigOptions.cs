@@ -16,15 +16,15 @@ internal sealed class RigOptions
 
     private readonly Option<string?> _cameras = new("--rig-cameras")
     {
-        Description = "Which of the calibration's cameras recorded, such as cam0,cam1 (default: told by their sizes).",
+        Description = "Which of the calibration's cameras recorded, such as cam0,cam1. Default: told by their sizes.",
         HelpName = "EVENTS,FRAMES",
     };
 
-    private readonly Option<double?> _depth = new("--depth")
+    private readonly Option<double?> _depth = new Option<double?>("--depth")
     {
-        Description = "The distance of the scene, in the calibration's unit, usually metres (default: far away).",
+        Description = "The distance of the scene, in the calibration's unit, usually metres. Default: far away.",
         HelpName = "METRES",
-    };
+    }.Within(1e-3, 1e9);
 
     private readonly Option<string?> _homography = new("--homography")
     {
@@ -35,28 +35,28 @@ internal sealed class RigOptions
     private readonly Option<string?> _register = new Option<string?>("--register")
     {
         Description = "Find the homography from the recording, starting from --rig or --homography if given.",
-    }.AcceptOnlyFromAmong("auto");
+    }.WithChoices("auto");
 
     private readonly Option<string?> _grid = new Option<string?>("--grid")
     {
-        Description = "Whose pixels the result has (default: events).",
-    }.AcceptOnlyFromAmong("events", "frames");
+        Description = "Whose pixels the result has. Default: events.",
+    }.WithChoices("events", "frames");
 
     private readonly Option<string?> _sync = new Option<string?>("--sync")
     {
-        Description = "How to line up two cameras' clocks; auto takes triggers if there are any (default: none, one clock).",
-    }.AcceptOnlyFromAmong("auto", "triggers", "activity", "none");
+        Description = "How to line up two cameras' clocks; auto takes triggers if there are any. Default: none, one clock.",
+    }.WithChoices("auto", "triggers", "activity", "none");
 
     private readonly Option<int?> _channel = new("--trigger-channel")
     {
-        Description = "The input that carries the frame camera's pulses (default: the one that fits the frames).",
+        Description = "The input that carries the frame camera's pulses. Default: the one that fits the frames.",
         HelpName = "N",
     };
 
     private readonly Option<string?> _edge = new Option<string?>("--trigger-edge")
     {
-        Description = "The edge that opens an exposure (default: the one that fits the pictures).",
-    }.AcceptOnlyFromAmong("rising", "falling");
+        Description = "The edge that opens an exposure. Default: the one that fits the pictures.",
+    }.WithChoices("rising", "falling");
 
     public void AddTo(Command command)
     {
@@ -95,9 +95,11 @@ internal sealed class RigOptions
             known = known with { EventLens = null, FrameLens = null, EventSize = null, FrameSize = null };
         if (homography is not null && parsed.GetValue(_depth) is not null)
             throw new UsageException("--homography already fixes the scene's plane: leave out --depth.");
+        if (homography?.Facing(GridSize.Of(recording.Info).Centre()) is { } given)
+            known = known with { Homography = given.ToArray() };
         return new()
         {
-            Known = known with { Homography = homography?.Facing(GridSize.Of(recording.Info).Centre()).ToArray() ?? known.Homography },
+            Known = known,
             Register = register,
             OnFrameGrid = parsed.GetValue(_grid) is { } grid ? grid == "frames" : known.OnFrameGrid == true,
             Options = options,
@@ -125,8 +127,6 @@ internal sealed class RigOptions
         RigAlignment known, string[] paths, IRecording recording, bool isPlaced, ParseResult parsed, Streams streams)
     {
         double? depth = parsed.GetValue(_depth);
-        if (depth is not (null or > 0))
-            throw new UsageException($"--depth is the distance of the scene, so it cannot be {depth}: give a number above 0.");
         (string, string)? names = parsed.GetValue(_cameras)?.Split(',', StringSplitOptions.TrimEntries) switch
         {
             null => null,
@@ -141,11 +141,13 @@ internal sealed class RigOptions
         // Two cameras that were calibrated apart both claim to be at the origin.
         bool hasPoses = events?.Pose is not null && frames?.Pose is not null && (paths.Length == 1 || events.Pose != frames.Pose);
         if (!hasPoses && depth is not null)
-            throw new EvlumeException($"{paths[0]} does not say how far apart the cameras are, so --depth has no effect: use --register auto.");
+            throw new EvlumeException(
+                $"{paths[0]} does not say how far apart the cameras are, so --depth has no effect: use --register auto.");
         if (!isPlaced && (events is null || frames is null))
             throw new EvlumeException($"{paths[0]} describes one camera: add --rig with the other's file, or --register auto.");
-        streams.Notify($"Calibration: events are {events?.Name ?? "not listed"}, frames are {frames?.Name ?? "not listed"}." +
-            (hasPoses || isPlaced ? "" : " It does not say how they are turned, so they are taken as parallel: --register auto corrects that."));
+        streams.Notify($"Calibration: events are {events?.Name ?? "not listed"}, frames are {frames?.Name ?? "not listed"}.");
+        if (!hasPoses && !isPlaced)
+            streams.Notify("It does not say how they are turned, so they are taken as parallel: --register auto corrects that.");
         return known with
         {
             Homography = frames is null ? null : events?.HomographyTo(frames, depth).ToArray(),

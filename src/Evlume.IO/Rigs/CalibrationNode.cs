@@ -43,7 +43,8 @@ internal sealed record CalibrationNode(string Source, long Line, string Name, st
             return data.Numbers();
         double[] numbers = [.. Children.SelectMany(child => child.Text is null ? child.Children : [child])
             .Concat(Text is null ? [] : [this]).SelectMany(leaf => leaf.Values()).Take(MostNumbers + 1)];
-        return numbers.Length <= MostNumbers ? numbers : throw Fault($"has more than {MostNumbers} numbers, which no calibration needs");
+        return numbers.Length <= MostNumbers ? numbers
+            : throw Fault($"has more than {MostNumbers} numbers, which no calibration needs");
     }
 
     public double[] Numbers(int count) => Numbers() is var numbers && numbers.Length == count
@@ -54,13 +55,14 @@ internal sealed record CalibrationNode(string Source, long Line, string Name, st
     public Matrix3 Rotation() => CheckedRotation(Numbers(9));
 
     /// <summary>A 4x4 rigid motion.</summary>
-    public Pose Pose() => Numbers(16) is [var a, var b, var c, var x, var d, var e, var f, var y, var g, var h, var i, var z, 0, 0, 0, 1]
-        ? new(CheckedRotation([a, b, c, d, e, f, g, h, i]), x, y, z)
-        : throw Fault("does not end in the row 0, 0, 0, 1: write the matrix row by row");
+    public Pose Pose() =>
+        Numbers(16) is [var a, var b, var c, var x, var d, var e, var f, var y, var g, var h, var i, var z, 0, 0, 0, 1]
+            ? new(CheckedRotation([a, b, c, d, e, f, g, h, i]), x, y, z)
+            : throw Fault("does not end in the row 0, 0, 0, 1: write the matrix row by row");
 
     /// <summary>Checks a width and a height that were found here.</summary>
     public GridSize Size(double width, double height) =>
-        width is >= 1 and <= ushort.MaxValue && height is >= 1 and <= ushort.MaxValue && double.IsInteger(width) && double.IsInteger(height)
+        new[] { width, height }.All(side => side is >= 1 and <= ushort.MaxValue && double.IsInteger(side))
             ? new((int)width, (int)height)
             : throw Fault($"gives an image size of {width}x{height}: it must be whole pixels");
 
@@ -68,12 +70,16 @@ internal sealed record CalibrationNode(string Source, long Line, string Name, st
     {
         var rotation = Matrix3.Of(numbers);
         double error = (rotation * rotation.Transposed()).ToArray().Zip(Matrix3.Identity.ToArray(), (a, b) => Math.Abs(a - b)).Max();
-        return error < 0.02 && rotation.Determinant > 0 ? rotation : throw Fault("is not a rotation: check its numbers and their order");
+        return error < 0.02 && rotation.Determinant > 0 ? rotation
+            : throw Fault("is not a rotation: check its numbers and their order");
     }
 
-    private IEnumerable<double> Values() =>
-        (Text ?? throw Fault("is nested too deeply for a matrix")).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries).Select(word =>
-            double.TryParse(word.Replace('\u2212', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
-                ? value
-                : throw new EvlumeException($"{Source}, line {Line}: {TextRow.Quote(word)} is not a number."));
+    private IEnumerable<double> Values() => Text is null
+        ? throw Fault("is nested too deeply for a matrix")
+        : Text.Replace('\u2212', '-').Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries).Select(Number);
+
+    private double Number(string word) =>
+        double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+            ? value
+            : throw new EvlumeException($"{Source}, line {Line}: {TextRow.Quote(word)} is not a number.");
 }

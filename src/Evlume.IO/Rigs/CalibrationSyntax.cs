@@ -14,19 +14,24 @@ internal static class CalibrationSyntax
     public static CalibrationNode Read(string path)
     {
         if (File.Exists(path) && new FileInfo(path).Length > MostBytes)
-            throw new EvlumeException($"{path} is larger than the limit of {MostBytes >> 20} MB for a calibration: check that it is the right file.");
+            throw new EvlumeException(
+                $"{path} is larger than the limit of {MostBytes >> 20} MB for a calibration: check that it is the right file.");
 
         // OpenCV's first line, "%YAML:1.0", is not YAML. Blanking it keeps the line numbers.
-        string text = string.Join('\n', TextTable.ReadLines(path).Select(line => line.StartsWith("%YAML", StringComparison.Ordinal) ? "" : line));
+        string text = string.Join(
+            '\n', TextTable.ReadLines(path).Select(line => line.StartsWith("%YAML", StringComparison.Ordinal) ? "" : line));
         try
         {
-            return text.AsSpan().TrimStart() is ['<', ..] ? FromXml(path, XDocument.Parse(text.TrimStart(), LoadOptions.SetLineInfo).Root!, 0)
+            return text.AsSpan().TrimStart() is ['<', ..]
+                ? FromXml(path, XDocument.Parse(text.TrimStart(), LoadOptions.SetLineInfo).Root!, 0)
                 : FromYaml(path, text);
         }
         catch (Exception failure) when (failure is YamlException or XmlException or InvalidOperationException)
         {
-            string place = failure is YamlException yaml ? $", line {yaml.Start.Line}" : failure is XmlException xml ? $", line {xml.LineNumber}" : "";
-            throw new EvlumeException($"{path}{place}: this is not valid YAML, JSON or XML ({failure.Message.TrimEnd('.')}).", failure);
+            string place = failure is YamlException yaml ? $", line {yaml.Start.Line}"
+                : failure is XmlException xml ? $", line {xml.LineNumber}" : "";
+            throw new EvlumeException(
+                $"{path}{place}: this is not valid YAML, JSON or XML ({failure.Message.TrimEnd('.')}).", failure);
         }
     }
 

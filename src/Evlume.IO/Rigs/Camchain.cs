@@ -15,7 +15,8 @@ internal static class Camchain
         for (int index = 0; root.Find($"cam{index}") is { } camera; index++)
         {
             var here = pose = index == 0 ? pose : camera.Require("T_cn_cnm1").Pose() * pose;
-            yield return new(camera.Name, LensEntries.Size(camera), LensEntries.SeesEvents(camera.Find("rostopic")?.Text), here, () => Lens(camera));
+            yield return new(camera.Name, LensEntries.Size(camera),
+                LensEntries.SeesEvents(camera.Find("rostopic")?.Text), here, () => Lens(camera));
         }
     }
 
@@ -25,7 +26,9 @@ internal static class Camchain
         WriteCamera(0, events, "/events");
         WriteCamera(1, frames, "/frames");
         var (r, x, y, z) = frames.Pose!.Value * events.Pose!.Value.Inverse();
-        writer.Write($"  T_cn_cnm1:\n  - {List(r.A, r.B, r.C, x)}\n  - {List(r.D, r.E, r.F, y)}\n  - {List(r.G, r.H, r.I, z)}\n  - {List(0, 0, 0, 1)}\n");
+        writer.Write("  T_cn_cnm1:\n");
+        foreach (double[] row in (double[][])[[r.A, r.B, r.C, x], [r.D, r.E, r.F, y], [r.G, r.H, r.I, z], [0, 0, 0, 1]])
+            writer.Write($"  - {List(row)}\n");
 
         void WriteCamera(int index, RigCamera camera, string topic)
         {
@@ -47,7 +50,8 @@ internal static class Camchain
         static string List(params double[] values) => $"[{string.Join(", ", values.Select(value => $"{value:0.0###########}"))}]";
     }
 
-    private static Lens Lens(CalibrationNode camera) => camera.Find("camera_model") is { Text: { } name and not "pinhole" } model
-        ? throw model.Fault($"is {TextRow.Quote(name)}: calibrate with pinhole-radtan or pinhole-equi")
-        : LensEntries.Lens(camera.Require("intrinsics"), camera.Require("distortion_coeffs"), camera.Require("distortion_model"));
+    private static Lens Lens(CalibrationNode camera) =>
+        camera.Find("camera_model") is { Text: { } name } model && !name.Equals("pinhole", StringComparison.OrdinalIgnoreCase)
+            ? throw model.Fault($"is {TextRow.Quote(name)}: calibrate with pinhole-radtan or pinhole-equi")
+            : LensEntries.Lens(camera.Require("intrinsics"), camera.Require("distortion_coeffs"), camera.Require("distortion_model"));
 }

@@ -2,7 +2,9 @@ using Evlume.Rigs;
 
 namespace Evlume.IO.Rigs;
 
-/// <summary>DSEC's cam_to_cam.yaml. From left to right: events (0), frames (1), frames (2), events (3), each also rectified.</summary>
+/// <summary>
+/// DSEC's cam_to_cam.yaml. From left to right: events (0), frames (1), frames (2), events (3), each also rectified.
+/// </summary>
 internal static class DsecCalibration
 {
     /// <summary>The left pair as DSEC ships it: raw events and rectified frames.</summary>
@@ -27,8 +29,11 @@ internal static class DsecCalibration
             if (intrinsics.Find($"camRect{index}") is { } rectified)
                 yield return Camera(rectified, new Pose(extrinsics.Require($"R_rect{index}").Rotation()) * pose);
 
-            ListedCamera Camera(CalibrationNode camera, Pose placed) => new(camera.Name, LensEntries.Size(camera), index is 0 or 3, placed, () =>
-                LensEntries.Lens(camera.Require("camera_matrix"), camera.Find("distortion_coeffs"), camera.Find("distortion_model")));
+            ListedCamera Camera(CalibrationNode camera, Pose placed) =>
+                new(camera.Name, LensEntries.Size(camera), index is 0 or 3, placed, () => Lens(camera));
         }
     }
+
+    private static Lens Lens(CalibrationNode camera) =>
+        LensEntries.Lens(camera.Require("camera_matrix"), camera.Find("distortion_coeffs"), camera.Find("distortion_model"));
 }

@@ -12,18 +12,23 @@ internal static class HomographyText
     {
         bool isFile = File.Exists(textOrPath);
         double[] numbers = isFile ? FromFile(textOrPath) : Inline(textOrPath)
-            ?? throw new EvlumeException($"The homography {TextRow.Quote(textOrPath)} is neither a file nor numbers: give nine, row by row.");
+            ?? throw new EvlumeException(
+                $"The homography {TextRow.Quote(textOrPath)} is neither a file nor numbers: give nine, row by row.");
         string what = isFile ? textOrPath : "The homography";
         if (numbers.Length != 9)
             throw new EvlumeException($"{what} has {numbers.Length} numbers: give the nine of a 3x3 matrix, row by row.");
         var matrix = Matrix3.Of(numbers);
-        return matrix.IsInvertible ? matrix : throw new EvlumeException($"{what} cannot be inverted, so it maps no picture: check its numbers.");
+        return matrix.IsInvertible ? matrix
+            : throw new EvlumeException($"{what} cannot be inverted, so it maps no picture: check its numbers.");
     }
 
-    /// <summary>Null unless the text is all numbers. Brackets are passed over, so that NumPy's and MATLAB's printing will do.</summary>
+    /// <summary>
+    /// Null unless the text is all numbers. Brackets are passed over, so that NumPy's and MATLAB's printing will do.
+    /// </summary>
     private static double[]? Inline(string text)
     {
-        double[] numbers = [.. text.Split([' ', '\t', '\r', '\n', ',', ';', '[', ']'], StringSplitOptions.RemoveEmptyEntries).Select(word =>
+        string[] words = text.Split([' ', '\t', '\r', '\n', ',', ';', '[', ']'], StringSplitOptions.RemoveEmptyEntries);
+        double[] numbers = [.. words.Select(word =>
             double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN)];
         return numbers.All(double.IsFinite) ? numbers : null;
     }

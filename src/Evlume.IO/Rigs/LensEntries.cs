@@ -6,6 +6,8 @@ namespace Evlume.IO.Rigs;
 /// <summary>The parts of a camera's description that the calibration formats share.</summary>
 internal static class LensEntries
 {
+    private static readonly string[] EventWords = ["event", "dvs", "davis", "dvx", "prophesee", "metavision"];
+
     /// <param name="intrinsics">A 3x3 camera matrix, or fx, fy, cx, cy.</param>
     /// <param name="coefficients">The distortion coefficients, if any.</param>
     /// <param name="model">The distortion model's name, if the file gives one.</param>
@@ -32,13 +34,16 @@ internal static class LensEntries
                 null or "" => fallback,
                 "NONE" or "RADTAN" or "PLUMB_BOB" or "RATIONAL_POLYNOMIAL" or "RADIAL-TANGENTIAL" => DistortionModel.RadialTangential,
                 "EQUIDISTANT" or "EQUI" or "FISHEYE" => DistortionModel.Equidistant,
-                _ => throw model!.Fault($"is {TextRow.Quote(model.Text!)}: calibrate with radial-tangential or equidistant distortion"),
+                _ => throw model!.Fault(
+                    $"is {TextRow.Quote(model.Text!)}: calibrate with radial-tangential or equidistant distortion"),
             },
         };
         if (name is not (null or "" or "NONE") && coefficients is null)
             throw model!.Fault("comes without its coefficients: check that the file is complete");
         if (lens.Distortion.Count is not (0 or 4 or 5 or 8 or 12 or 14))
             throw coefficients!.Fault($"has {lens.Distortion.Count} numbers, where a lens has 4, 5 or 8");
+        if (lens.Distortion.All(double.IsInteger) && lens.Distortion.Any(k => Math.Abs(k) > 1))
+            throw coefficients!.Fault("holds only whole numbers: write decimals with a point, not a comma");
         return lens.Fault() is { } fault ? throw intrinsics.Fault($"cannot be used: {fault}") : lens;
     }
 
@@ -54,7 +59,5 @@ internal static class LensEntries
 
     /// <summary>True when a topic or device name is that of an event camera; otherwise it tells nothing.</summary>
     public static bool? SeesEvents(string? name) =>
-        ((string[])["event", "dvs", "davis", "dvx", "prophesee", "metavision"]).Any(word => name?.Contains(word, StringComparison.OrdinalIgnoreCase) == true)
-            ? true
-            : null;
+        EventWords.Any(word => name?.Contains(word, StringComparison.OrdinalIgnoreCase) == true) ? true : null;
 }

@@ -23,18 +23,21 @@ internal static class OpenCvCalibration
             if (p[0] > 0 && p[5] > 0)
                 pose = new Pose(rectification.Rotation().Transposed()) * new Pose(Matrix3.Identity, p[3] / p[0], p[7] / p[5]);
         }
-        return Camera(name, root, root, "", pose) with { SeesEvents = LensEntries.SeesEvents($"{name} {root.Find("camera_name")?.Text}") };
+        bool? seesEvents = LensEntries.SeesEvents($"{name} {root.Find("camera_name")?.Text}");
+        return Camera(name, root, root, "", pose) with { SeesEvents = seesEvents };
     }
 
-    /// <summary>The cameras of a stereo calibration: numbered matrices, or one entry a camera as DV writes them. Possibly none.</summary>
+    /// <summary>
+    /// The cameras of a stereo calibration: numbered matrices, or one entry a camera as DV writes them. Possibly none.
+    /// </summary>
     public static IEnumerable<ListedCamera> ReadPair(CalibrationNode root)
     {
         var second = SecondPose(root);
         Pose? first = second is null ? null : Pose.Identity;
-        foreach (var suffix in Suffixes)
+        foreach (var (one, two) in Suffixes)
         {
-            if (root.Find(With(MatrixNames, suffix.First)) is not null && root.Find(With(MatrixNames, suffix.Second)) is not null)
-                return [Camera(suffix.First, root, root, suffix.First, first), Camera(suffix.Second, root, root, suffix.Second, second)];
+            if (root.Find(With(MatrixNames, one)) is not null && root.Find(With(MatrixNames, two)) is not null)
+                return [Camera(one, root, root, one, first), Camera(two, root, root, two, second)];
         }
         return root.Children.Where(IsSingleCamera).Select((camera, index) =>
             Camera(camera.Name, root, camera, "", index switch { 0 => first, 1 => second, _ => null })
@@ -57,8 +60,8 @@ internal static class OpenCvCalibration
             is "1" or "true" or "True";
 
         // One size in a file for two cameras is the argument of stereoCalibrate, and may be that of either.
-        var size = suffix == "" ? LensEntries.Size(camera)
-            : camera.Find($"image_size{suffix}", $"size{suffix}") is { } pair ? pair.Size(pair.Numbers(2)[0], pair.Numbers(2)[1]) : null;
+        var own = camera.Find($"image_size{suffix}", $"size{suffix}");
+        var size = suffix == "" ? LensEntries.Size(camera) : own?.Size(own.Numbers(2)[0], own.Numbers(2)[1]);
         return new(name, size, null, pose, () => LensEntries.Lens(
             camera.Find(With(MatrixNames, suffix))!,
             camera.Find(With(DistortionNames, suffix)) ?? camera.Require(DistortionNames[0] + suffix),

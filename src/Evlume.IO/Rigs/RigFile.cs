@@ -51,9 +51,11 @@ internal sealed class RigFile
         // OpenCV's stereo sample keeps the intrinsics in one file and the extrinsics in another.
         if (parts.Count > 0)
         {
-            ListedCamera[] pair = [.. OpenCvCalibration.ReadPair(parts[0] with { Children = [.. parts.SelectMany(part => part.Children)] })];
+            ListedCamera[] pair =
+                [.. OpenCvCalibration.ReadPair(parts[0] with { Children = [.. parts.SelectMany(part => part.Children)] })];
             if (pair.Length == 0)
-                throw new EvlumeException($"{parts[0].Source} lists no camera: give a Kalibr camchain, an OpenCV or ROS calibration, or DSEC's cam_to_cam.yaml.");
+                throw new EvlumeException($"{parts[0].Source} lists no camera: give a Kalibr camchain, an OpenCV or ROS " +
+                    "calibration, or DSEC's cam_to_cam.yaml.");
             _cameras.AddRange(pair);
         }
     }
@@ -62,7 +64,8 @@ internal sealed class RigFile
     /// <param name="events">The event sensor's size.</param>
     /// <param name="frames">The frames' size.</param>
     /// <param name="names">The cameras' names, for when their sizes do not tell.</param>
-    public (RigCamera? Events, RigCamera? Frames) Choose(GridSize events, GridSize frames, (string Events, string Frames)? names = null)
+    public (RigCamera? Events, RigCamera? Frames) Choose(
+        GridSize events, GridSize frames, (string Events, string Frames)? names = null)
     {
         if ((names ?? _usualPair) is var (eventName, frameName))
             return (Named(eventName, events, "events"), Named(frameName, frames, "frames"));
@@ -89,9 +92,11 @@ internal sealed class RigFile
 
     private RigCamera Named(string name, GridSize size, string role)
     {
-        var camera = _cameras.Where(camera => camera.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).ToList() is [var only] ? only
-            : throw new EvlumeException($"{_name} has no one camera called {TextRow.Quote(name)}: give --rig-cameras two of {Listing()}.");
+        var camera = _cameras.FindAll(camera => camera.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) is [var only] ? only
+            : throw new EvlumeException(
+                $"{_name} has no one camera called {TextRow.Quote(name)}: give --rig-cameras two of {Listing()}.");
         return camera.Size is null || camera.Size == size ? camera.Read()
-            : throw new EvlumeException($"{_name}: {camera} does not fit the recording's {size} {role}: give --rig-cameras two of {Listing()}.");
+            : throw new EvlumeException(
+                $"{_name}: {camera} does not fit the recording's {size} {role}: give --rig-cameras two of {Listing()}.");
     }
 }

@@ -1,6 +1,8 @@
 namespace Evlume.Rigs;
 
-/// <summary>A frame with the events of the same instant drawn over it. When the two line up, the events sit on moving edges.</summary>
+/// <summary>
+/// A frame with the events of the same instant drawn over it. When the two line up, the events sit on moving edges.
+/// </summary>
 internal static class Overlay
 {
     private const int FramesConsidered = 100, LeastWidth = 640;
@@ -11,7 +13,9 @@ internal static class Overlay
 
     private static readonly float[] On = [1, 0.15f, 0.1f], Off = [0.1f, 0.5f, 1];
 
-    /// <summary>Draws the liveliest of the first frames for display: ON events red, OFF blue, and stripes where no frame reaches.</summary>
+    /// <summary>
+    /// Draws the liveliest of the first frames for display: ON events red, OFF blue, and stripes where no frame reaches.
+    /// </summary>
     /// <param name="recording">Events and frames on one grid.</param>
     /// <param name="profile">Gives the lag, the polarity and the hot pixels.</param>
     /// <param name="response">The frames' response; null for linear.</param>
@@ -25,7 +29,8 @@ internal static class Overlay
             .MaxBy(frame => activity.Between(frame.TimeUs + lagUs - 10_000, frame.TimeUs + lagUs + 10_000))
             ?? throw new EvlumeException($"{recording.Info.Name} has no frame to draw its events over: add frames with --frames.");
         long middleUs = frame.TimeUs + lagUs, reachUs = 100;
-        while (reachUs < LongestUs / 2 && activity.Between(middleUs - reachUs, middleUs + reachUs) < EventsPerPixel * frame.Width * frame.Height)
+        while (reachUs < LongestUs / 2
+            && activity.Between(middleUs - reachUs, middleUs + reachUs) < EventsPerPixel * frame.Width * frame.Height)
             reachUs += 100;
 
         var sums = new int[frame.Width * frame.Height];

@@ -1,3 +1,5 @@
+using Evlume.Calibration;
+
 namespace Evlume.Rigs;
 
 /// <summary>Puts the events and frames of two cameras on one grid and one clock.</summary>
@@ -6,54 +8,72 @@ internal static class RigAligner
     // Less than this is no picture, and much more likely a wrong calibration than a real rig.
     private const double LeastCoverage = 0.01;
 
+    private const int FramesForClipLevels = 12, HotPixelStretchUs = 1_000_000;
+
     /// <summary>Estimates what the request asks for, and wraps the recording. One that needs nothing comes back as it is.</summary>
     public static AlignedRecording Align(IRecording recording, RigRequest request)
     {
         var known = request.Known;
-        bool hasGeometry = request.Register || known.Homography is not null || known.EventLens is not null || known.FrameLens is not null;
+        bool hasGeometry = request.Register || known.Homography is not null || known.EventLens is not null
+            || known.FrameLens is not null;
         bool hasClocks = known.Sync is not (null or SyncSource.None);
         var first = recording.ReadFrames().FirstOrDefault();
         if (first is null)
         {
             return request.Register || request.OnFrameGrid
-                ? throw new EvlumeException($"{recording.Info.Name} has no frames to line up with its events: add them with --frames.")
+                ? throw new EvlumeException(
+                    $"{recording.Info.Name} has no frames to line up with its events: add them with --frames.")
                 : new(recording, hasGeometry || hasClocks ? known : null);
         }
 
         GridSize events = GridSize.Of(recording.Info), frames = GridSize.Of(first);
         if (!hasGeometry && events != frames)
         {
-            throw new EvlumeException($"{recording.Info.Name} has {events} events but {frames} frames: pass --register auto to line " +
+            throw new EvlumeException(
+                $"{recording.Info.Name} has {events} events but {frames} frames: pass --register auto to line " +
                 "them up from the recording, or --rig with a calibration file, or --homography with a matrix.");
         }
         if (!hasGeometry && !hasClocks)
             return new(recording, null);
         if (hasGeometry && (request.Options.Bayer ?? recording.Info.Bayer) != BayerPattern.None)
-            throw new EvlumeException("A Bayer mosaic cannot be mapped from one camera to another: demosaic the frames and leave out --bayer.");
+            throw new EvlumeException(
+                "A Bayer mosaic cannot be mapped from one camera to another: demosaic the frames and leave out --bayer.");
 
         var guess = GeometryOf(known, events, frames, recording.Info.Name);
         if (!hasClocks)
             CheckSharedClock(recording, first);
         var photometry = PhotometryOf(recording, request.Options);
-        var (synchronised, clock, geometry) = new RigEstimator(recording, guess, photometry, request).Estimate();
+        var (synchronised, clock, geometry) = new RigEstimator(new(recording, guess, photometry, request)).Estimate();
         if (!hasGeometry)
             return new(synchronised, known) { Clock = clock };
 
         var alignment = known with
         {
-            Homography = geometry.Homography.ToArray(),
+            Homography = geometry!.Homography.ToArray(),
             EventSize = events,
             FrameSize = frames,
             OnFrameGrid = request.OnFrameGrid ? true : null,
         };
-        return new(Regrid(synchronised, first, geometry, photometry, request), alignment) { Geometry = geometry, Clock = clock };
+        return new(Regrid(synchronised, first, geometry, photometry, request), alignment)
+        {
+            Geometry = geometry,
+            Clock = clock,
+            Synchronised = synchronised,
+        };
     }
+
+    /// <summary>Lines up the clocks as well as can be done without the geometry: to a part of a frame interval.</summary>
+    public static IRecording SynchroniseRoughly(IRecording recording, RigRequest request) =>
+        request.Known.Sync is null or SyncSource.None
+            ? recording
+            : new RigEstimator(new(recording, null, PhotometryOf(recording, request.Options), request)).Estimate().Recording;
 
     private static RigGeometry GeometryOf(RigAlignment known, GridSize events, GridSize frames, string name)
     {
         if ((known.EventSize ?? events) != events || (known.FrameSize ?? frames) != frames)
         {
-            throw new EvlumeException($"The profile's alignment is for {known.EventSize} events and {known.FrameSize} frames, but {name} has " +
+            throw new EvlumeException(
+                $"The profile's alignment is for {known.EventSize} events and {known.FrameSize} frames, but {name} has " +
                 $"{events} and {frames}: calibrate this rig afresh.");
         }
         if ((known.EventLens?.Fault() ?? known.FrameLens?.Fault()) is { } fault)
@@ -64,18 +84,21 @@ internal static class RigAligner
 
         // A bare matrix has no sign, but one made from poses does: it tells cameras back to back from cameras side by side.
         bool isFromPoses = known.EventLens is not null && known.FrameLens is not null;
-        var geometry = new RigGeometry(events, frames, isFromPoses ? homography : homography.Facing(events.Centre()), known.EventLens, known.FrameLens);
+        var geometry = new RigGeometry(
+            events, frames, isFromPoses ? homography : homography.Facing(events.Centre()), known.EventLens, known.FrameLens);
         return geometry.Coverage() >= LeastCoverage ? geometry : throw new EvlumeException(
-            $"Under this calibration the events and frames of {name} have no overlap: check that it belongs to this rig, and that a " +
-            "homography goes from event pixels to frame pixels.");
+            $"Under this calibration the events and frames of {name} have no overlap: check that it belongs to this rig, " +
+            "and that a homography goes from event pixels to frame pixels.");
     }
 
     private static void CheckSharedClock(IRecording recording, Frame first)
     {
         const long SlackUs = 500_000;
-        long? firstEventUs = recording.ReadBatches().Select(batch => (long?)batch.Span[0].TimeUs).FirstOrDefault();
-        if (firstEventUs is { } eventUs
-            && !(eventUs > first.TimeUs ? recording.ReadFrames(eventUs - SlackUs).Any() : recording.ReadBatches(first.TimeUs - SlackUs).Any()))
+        long eventUs = recording.FirstEventUs() ?? first.TimeUs;
+        bool meet = eventUs >= first.TimeUs
+            ? recording.ReadFrames(eventUs - SlackUs).Any()
+            : recording.ReadBatches(first.TimeUs - SlackUs).Any();
+        if (!meet)
         {
             throw new EvlumeException($"The events of {recording.Info.Name} start at {eventUs / 1e6:0.000} s and its frames at " +
                 $"{first.TimeUs / 1e6:0.000} s, with no time in common: pass --sync auto to line up their clocks.");
@@ -84,17 +107,29 @@ internal static class RigAligner
 
     private static Photometry PhotometryOf(IRecording recording, ReconstructionOptions options)
     {
-        double? low = options.Profile.ClipLow ?? recording.Info.Stated.ClipLow, high = options.Profile.ClipHigh ?? recording.Info.Stated.ClipHigh;
-        return new(options.Response ?? recording.Info.Response, low ?? 0, high ?? 1);
+        double? low = options.Profile.ClipLow ?? recording.Info.Stated.ClipLow;
+        double? high = options.Profile.ClipHigh ?? recording.Info.Stated.ClipHigh;
+        var found = low is null || high is null ? ClipLevels.Estimate(recording.ReadFrames().Take(FramesForClipLevels)) : default;
+        return new(options.Response ?? recording.Info.Response, low ?? found.Low, high ?? found.High);
     }
 
-    private static RegriddedRecording Regrid(IRecording recording, Frame like, RigGeometry geometry, Photometry photometry, RigRequest request)
+    private static List<Pixel> FindHotPixels(IRecording recording, CancellationToken cancellation)
+    {
+        long firstUs = recording.FirstEventUs() ?? 0;
+        return new EventCensus(recording, [], firstUs, firstUs, firstUs + HotPixelStretchUs, cancellation).FindHotPixels();
+    }
+
+    private static RegriddedRecording Regrid(
+        IRecording recording, Frame like, RigGeometry geometry, Photometry photometry, RigRequest request)
     {
         // Averaging hides the clip levels, so they are handed on.
-        var info = recording.Info with { Stated = recording.Info.Stated with { ClipLow = photometry.ClipLow, ClipHigh = photometry.ClipHigh } };
+        var stated = recording.Info.Stated with { ClipLow = photometry.ClipLow, ClipHigh = photometry.ClipHigh };
+        var info = recording.Info with { Stated = stated };
         if (request.OnFrameGrid)
         {
-            var hotPixels = (request.Known.OnFrameGrid == true ? null : request.Options.Profile.HotPixels) ?? info.Stated.HotPixels ?? [];
+            // Spread over many pixels, a hot one would no longer stand out, so it has to go first.
+            var hotPixels = (request.Known.OnFrameGrid == true ? null : request.Options.Profile.HotPixels)
+                ?? info.Stated.HotPixels ?? FindHotPixels(recording, request.Cancellation);
             info = info with { Width = like.Width, Height = like.Height, Stated = info.Stated with { HotPixels = [] } };
             return new(recording, info, null, new(geometry.Events, geometry.Frames, geometry.ToEvent, hotPixels));
         }

@@ -30,4 +30,7 @@ internal sealed record AlignedRecording(IRecording Recording, RigAlignment? Alig
     public RigGeometry? Geometry { get; init; }
 
     public Clock Clock { get; init; }
+
+    /// <summary>The recording on one clock, with each camera still on its own grid.</summary>
+    public IRecording Synchronised { get; init; } = Recording;
 }

@@ -44,6 +44,7 @@ internal sealed class RigGeometry
         const int Samples = 64;
         var (stepX, stepY) = ((double)Events.Width / Samples, (double)Events.Height / Samples);
         return Enumerable.Range(0, Samples * Samples)
-            .Average(i => Frames.Contains(ToFrame(new((i % Samples + 0.5) * stepX - 0.5, (i / Samples + 0.5) * stepY - 0.5))) ? 1.0 : 0);
+            .Select(i => new Position((i % Samples + 0.5) * stepX - 0.5, (i / Samples + 0.5) * stepY - 0.5))
+            .Average(pixel => Frames.Contains(ToFrame(pixel)) ? 1.0 : 0);
     }
 }

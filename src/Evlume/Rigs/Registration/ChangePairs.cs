@@ -24,27 +24,33 @@ internal sealed class ChangePairs
     private const float ClippedTrust = 0.3f;
 
     // No real change comes near this many events; a hot pixel does.
-    private const float GreatestSum = 30;
+    private const float MostSteps = 40;
+
+    // Until the camera is calibrated, steps this small make the prediction a plain count, which suits either polarity.
+    private const double SmallStep = 0.01;
 
     private readonly RigGeometry _guess;
     private readonly List<EventWindow> _windows = [];
     private readonly Position[]? _distorted;
-    private readonly float[] _sums;
+    private readonly PixelLight[] _light;
+    private readonly CameraProfile _camera;
 
     /// <param name="recording">Events and frames on about one clock.</param>
     /// <param name="activity">The event count on the events' own clock.</param>
     /// <param name="clock">From that clock to the recording's.</param>
     /// <param name="guess">The geometry as far as it is known.</param>
     /// <param name="photometry">What the frames' values mean.</param>
+    /// <param name="camera">Thresholds, polarity, dark level and exposure, as far as they are known.</param>
     /// <param name="cancellation">Stops the reading.</param>
     public ChangePairs(
-        IRecording recording, EventActivity activity, Clock clock, RigGeometry guess, Photometry photometry, CancellationToken cancellation)
+        IRecording recording, EventActivity activity, Clock clock, RigGeometry guess, Photometry photometry, CameraProfile camera,
+        CancellationToken cancellation)
     {
-        _guess = guess;
+        (_guess, _camera) = (guess, camera);
         var (width, height) = guess.Events;
-        _sums = new float[width * height];
+        _light = new PixelLight[width * height];
         _distorted = guess.EventDistortion.IsNone ? null
-            : [.. Enumerable.Range(0, _sums.Length).Select(i => guess.EventDistortion.Distort(new(i % width, i / width)))];
+            : [.. Enumerable.Range(0, _light.Length).Select(i => guess.EventDistortion.Distort(new(i % width, i / width)))];
 
         (Corner, var canvas) = Canvas(guess);
         (FrameChanges, Trust) = (new(canvas.Width, canvas.Height), new(canvas.Width, canvas.Height));
@@ -79,7 +85,8 @@ internal sealed class ChangePairs
     private long MiddleUs => _windows[0].MiddleUs + (long)HalfSpanUs;
 
     /// <summary>The clock that takes a lag away.</summary>
-    public Clock Correction(Lag lag) => new(MiddleUs + (long)Math.Round(lag.MiddleUs), MiddleUs, -lag.TiltUs / (HalfSpanUs + lag.TiltUs));
+    public Clock Correction(Lag lag) =>
+        new(MiddleUs + (long)Math.Round(lag.MiddleUs), MiddleUs, -lag.TiltUs / (HalfSpanUs + lag.TiltUs));
 
     /// <summary>The geometry, given the homography from the event sums to <see cref="FrameChanges"/>.</summary>
     public RigGeometry Geometry(Matrix3 toCanvas)
@@ -92,13 +99,17 @@ internal sealed class ChangePairs
     public ImageStack EventSums(Lag lag)
     {
         var stack = new ImageStack(EventSize.Width, EventSize.Height);
+        double on = _camera.OnThreshold ?? SmallStep, off = _camera.OffThreshold ?? SmallStep;
+        double greatest = MostSteps * Math.Max(on, off);
+        var steps = _camera.InvertedPolarity == true ? (on, -off) : (-off, on);
         for (int lane = 0; lane < _windows.Count; lane++)
         {
-            Array.Clear(_sums);
-            _windows[lane].Sum(lag.MiddleUs + lag.TiltUs * (_windows[lane].MiddleUs - MiddleUs) / HalfSpanUs, _sums);
-            SetLane(stack, lane, i => Math.Abs(_sums[i]) > GreatestSum ? 0 : _sums[i]);
+            _windows[lane].Integrate(lag.MiddleUs + lag.TiltUs * (_windows[lane].MiddleUs - MiddleUs) / HalfSpanUs, steps, _light);
+            SetLane(stack, lane, i =>
+                MathF.Log(_light[i].InSecond / _light[i].InFirst) is var change && Math.Abs(change) < greatest ? change : 0);
         }
-        return _distorted is null ? stack : stack.WarpInto(new(stack.Width, stack.Height), at => _distorted[(int)at.Y * stack.Width + (int)at.X]);
+        return _distorted is null ? stack
+            : stack.WarpInto(new(stack.Width, stack.Height), at => _distorted[(int)at.Y * stack.Width + (int)at.X]);
     }
 
     private static void SetLane(ImageStack stack, int lane, Func<int, float> value)
@@ -130,7 +141,9 @@ internal sealed class ChangePairs
         }
     }
 
-    /// <summary>Pairs of frames at even steps of the event count, which favours motion and spreads them through the recording.</summary>
+    /// <summary>
+    /// Pairs of frames at even steps of the event count, which favours motion and spreads them through the recording.
+    /// </summary>
     private static IEnumerable<(Frame First, Frame Second)> Choose(IRecording recording, EventActivity activity, Clock clock)
     {
         if (recording.ReadFrames(clock.ToFrames(activity.StartUs)).FirstOrDefault() is not { } start)
@@ -184,16 +197,21 @@ internal sealed class ChangePairs
 
     private void AddFrames(Frame first, Frame second, ResponseCurve? response)
     {
-        float[] before = LogIntensity.Of(first, response), after = LogIntensity.Of(second, response);
+        // The dark level belongs to the event pixel, so in a frame's units it grows with the exposure.
+        double darkLevel = _camera.DarkLevel ?? LogIntensity.UsualDarkLevel;
+        double gain = first.ExposureUs > 0 && second.ExposureUs > 0 ? (double)second.ExposureUs / first.ExposureUs.Value : 1;
+        float[] before = LogIntensity.Of(first, response, 1, darkLevel);
+        float[] after = LogIntensity.Of(second, response, 1, darkLevel * gain);
         float[] trust = [.. first.Readings.ToArray().Zip(second.Readings.ToArray(), (a, b) =>
             a == Reading.Missing ? 0 : a == Reading.Measured && b == Reading.Measured ? 1 : ClippedTrust)];
 
         // What all measured pixels share is a change of exposure or gain, which the events do not see.
         float shared = Enumerable.Range(0, trust.Length / 7).Select(i => 7 * i).Where(i => trust[i] == 1)
             .Select(i => after[i] - before[i]).DefaultIfEmpty().Median();
-        SetLane(FrameChanges, Count, i => trust[i] == 0 || after[i] == before[i] && trust[i] < 1 ? 0 : after[i] - before[i] - shared);
+        SetLane(FrameChanges, Count, i => trust[i] == 0 ? 0 : after[i] - before[i] - shared);
         SetLane(Trust, Count, i => trust[i]);
-        _windows.Add(new(new(first.TimeUs, first.ExposureUs), new(second.TimeUs, second.ExposureUs)));
+        _windows.Add(new(new(first.TimeUs, first.ExposureUs ?? _camera.ExposureUs),
+            new(second.TimeUs, second.ExposureUs ?? _camera.ExposureUs)));
     }
 
     private void ReadEvents(IRecording recording, CancellationToken cancellation)
@@ -208,6 +226,6 @@ internal sealed class ChangePairs
                 window.Add(batch.Span, EventSize.Width);
         }
         foreach (var window in _windows)
-            window.CentreSteps(_sums.Length);
+            window.CentreSteps(_light.Length);
     }
 }

@@ -2,13 +2,16 @@ using System.Runtime.InteropServices;
 
 namespace Evlume.Rigs;
 
+/// <summary>The light on a pixel, in any unit: after its latest event, and averaged over each of two exposures.</summary>
+internal readonly record struct PixelLight(float Now, float InFirst, float InSecond);
+
 /// <summary>The events round a pair of frames, from which the change between those frames can be predicted at any lag.</summary>
 internal sealed class EventWindow(FrameTiming first, FrameTiming second)
 {
     /// <summary>The greatest lag that is searched for, either way.</summary>
     public const int GreatestLagUs = 60_000;
 
-    private const int LongestLeadUs = 10_000, MarginUs = GreatestLagUs + 3 * LongestLeadUs;
+    private const int LongestLeadUs = 20_000, MarginUs = GreatestLagUs + 2 * LongestLeadUs;
 
     // Microseconds from StartUs in the high half, pixel index and polarity in the low: the order of the numbers is that of time.
     private readonly List<long> _events = [];
@@ -54,23 +57,29 @@ internal sealed class EventWindow(FrameTiming first, FrameTiming second)
         }
     }
 
-    /// <summary>Adds up the change that the events predict from the first frame to the second, in events a pixel.</summary>
+    /// <summary>Works out what the events say that each frame saw: the double integral.</summary>
     /// <param name="lagUs">How much later than the frames the events show a change.</param>
-    /// <param name="sums">One value a pixel.</param>
-    public void Sum(double lagUs, Span<float> sums)
+    /// <param name="steps">The change in log intensity that an OFF and an ON event stand for.</param>
+    /// <param name="pixels">Receives the light on each pixel.</param>
+    public void Integrate(double lagUs, (double Off, double On) steps, Span<PixelLight> pixels)
     {
-        // An event shows in a frame by the share of the exposure that is still to come.
         var (firstEnd, firstRate) = Ramp(first, lagUs);
         var (secondEnd, secondRate) = Ramp(second, lagUs);
-        var events = CollectionsMarshal.AsSpan(_events);
+        ReadOnlySpan<float> growth = [(float)double.ExpM1(steps.Off), (float)double.ExpM1(steps.On)];
+        pixels.Fill(new(1, 1, 1));
 
-        // Centring has left the events out of order by no more than the longest lead.
-        int from = IndexOf(firstEnd - 1 / firstRate - LongestLeadUs), to = Math.Max(from, IndexOf(secondEnd + LongestLeadUs));
-        foreach (long e in events[from..to])
+        // Centring has left the events of different pixels out of order, by no more than the longest lead.
+        float start = firstEnd - 1 / firstRate;
+        int from = IndexOf(start - LongestLeadUs), to = Math.Max(from, IndexOf(secondEnd + LongestLeadUs));
+        foreach (long e in CollectionsMarshal.AsSpan(_events)[from..to])
         {
-            float time = e >> 32;
-            float weight = Math.Clamp((secondEnd - time) * secondRate, 0, 1) - Math.Clamp((firstEnd - time) * firstRate, 0, 1);
-            sums[(int)e >> 1] += weight * (((int)e & 1) * 2 - 1);
+            // An event shows in a frame by the share of the exposure that is still to come.
+            ref var pixel = ref pixels[(int)e >> 1];
+            float time = e >> 32, rise = pixel.Now * growth[(int)e & 1];
+            pixel = new(
+                pixel.Now + rise,
+                pixel.InFirst + rise * Math.Clamp((firstEnd - time) * firstRate, 0, 1),
+                pixel.InSecond + rise * Math.Clamp((secondEnd - time) * secondRate, 0, 1));
         }
     }
 

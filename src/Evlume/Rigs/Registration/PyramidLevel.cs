@@ -42,6 +42,25 @@ internal sealed class PyramidLevel
     /// <summary>From 0 for unrelated pictures to 1 for the same, or for its negative: the events' polarity may be inverted.</summary>
     public double Correlation(Matrix3 homography, Lag lag) => Compare(homography, Events(lag)).Correlation;
 
+    /// <summary>
+    /// The share of what both cameras see in which they agree on some motion. Elsewhere the homography is extrapolated.
+    /// </summary>
+    public double MovingShare(Matrix3 homography, Lag lag)
+    {
+        const int Cells = 6;
+        var events = Events(lag);
+        var gains = Compare(homography, events).Gains;
+        var (agreement, weight) = (new double[Cells * Cells], new double[Cells * Cells]);
+        for (int i = 0; i < events.Pixels.Length; i++)
+        {
+            int cell = i / events.Width * Cells / events.Height * Cells + i % events.Width * Cells / events.Width;
+            agreement[cell] += Vector512.Sum(_weights.Pixels[i] * gains * _warped.Pixels[i] * events.Pixels[i]);
+            weight[cell] += Vector512.Sum(_weights.Pixels[i]);
+        }
+        double least = 0.1 * agreement.Sum() / weight.Sum();
+        return weight.Where((total, cell) => agreement[cell] > least * total).Sum() / weight.Sum();
+    }
+
     /// <summary>Gauss-Newton steps towards the greatest correlation, until they move nothing by a hundredth of a pixel.</summary>
     public Matrix3 Refine(Matrix3 homography, Lag lag, int iterations)
     {
@@ -55,7 +74,8 @@ internal sealed class PyramidLevel
             double[] p = Step(events, Compare(homography, events).Gains, radius);
             if (!p.All(double.IsFinite))
                 break;
-            homography *= ToFullSize(normalise.Inverse() * new Matrix3(1 + p[0], p[1], p[2], p[3], 1 + p[4], p[5], p[6], p[7], 1) * normalise);
+            homography *= ToFullSize(
+                normalise.Inverse() * new Matrix3(1 + p[0], p[1], p[2], p[3], 1 + p[4], p[5], p[6], p[7], 1) * normalise);
             if (p.Sum(Math.Abs) * radius < 0.01)
                 break;
         }
@@ -93,7 +113,8 @@ internal sealed class PyramidLevel
         }
         float total = Vector512.Sum(shared), sign = total < 0 ? -1 : 1;
         double scale = Math.Sqrt((double)Vector512.Sum(ofFrames) * Vector512.Sum(ofEvents));
-        return (scale > 0 ? sign * total / scale : 0, Vector512.Max(shared * sign, Lanes.Zero) * sign / (ofFrames + Vector512.Create(1e-6f)));
+        var gains = Vector512.Max(shared * sign, Lanes.Zero) * sign / (ofFrames + Vector512.Create(1e-6f));
+        return (scale > 0 ? sign * total / scale : 0, gains);
     }
 
     private double[] Step(ImageStack events, Lanes gains, double radius)
@@ -106,7 +127,8 @@ internal sealed class PyramidLevel
             for (int x = 1, at = y * width + 1; x < width - 1; x++, at++)
             {
                 // The moments share their geometry, so they are summed before the work that goes with each parameter.
-                Lanes slopeX = (warped[at + 1] - warped[at - 1]) * slopeScale, slopeY = (warped[at + width] - warped[at - width]) * slopeScale;
+                Lanes slopeX = (warped[at + 1] - warped[at - 1]) * slopeScale;
+                Lanes slopeY = (warped[at + width] - warped[at - width]) * slopeScale;
                 Lanes error = events.Pixels[at] - gains * warped[at];
 
                 // Beside the frames' edge a slope would be taken across it.
@@ -114,7 +136,8 @@ internal sealed class PyramidLevel
                     Vector512.Min(_weights.Pixels[at - 1], _weights.Pixels[at + 1]),
                     Vector512.Min(_weights.Pixels[at - width], _weights.Pixels[at + width]));
                 Lanes weightedX = weight * slopeX, weightedY = weight * slopeY;
-                double xx = Vector512.Sum(weightedX * slopeX), xy = Vector512.Sum(weightedX * slopeY), yy = Vector512.Sum(weightedY * slopeY);
+                double xx = Vector512.Sum(weightedX * slopeX), xy = Vector512.Sum(weightedX * slopeY);
+                double yy = Vector512.Sum(weightedY * slopeY);
                 double errorX = Vector512.Sum(weightedX * error), errorY = Vector512.Sum(weightedY * error);
 
                 // How far each parameter moves this pixel, across and down.

@@ -6,11 +6,14 @@ namespace Evlume.Rigs;
 /// <param name="Correlation">How well event sums and frame changes then agree, from 0 to 1.</param>
 internal sealed record PictureMatch(RigGeometry Geometry, Clock Correction, double Correlation)
 {
-    /// <summary>Unrelated pictures, bent to fit as well as they can, stay below this.</summary>
-    public const double Credible = 0.3;
-
     /// <summary>Only the right answer, or one very near it, reaches this.</summary>
     public const double Convincing = 0.6;
+
+    /// <summary>The share of the common view in which something moved, if that was measured.</summary>
+    public double? MovingShare { get; init; }
+
+    /// <summary>Unrelated pictures, bent to fit as well as they can, reach about half of this.</summary>
+    public bool IsCredible => Correlation >= 0.3;
 }
 
 /// <summary>Finds the homography and the lag under which the sums of events look most like the changes between frames.</summary>
@@ -19,6 +22,9 @@ internal sealed class Registrar
 {
     private const int FinestWidth = 700, LagWidth = 200, Candidates = 5;
     private const double LagStepUs = 9000, FinestLagStepUs = 1000;
+
+    // Far more than crystals differ by, yet little enough that a short recording's noise cannot pass for much drift.
+    private const double GreatestDrift = 0.003;
 
     private readonly ChangePairs _pairs;
     private readonly CancellationToken _cancellation;
@@ -42,30 +48,48 @@ internal sealed class Registrar
 
     private Matrix3 Guess => Matrix3.Translation(-_pairs.Corner.X, -_pairs.Corner.Y);
 
-    /// <summary>Searches the whole range for the homography.</summary>
-    /// <param name="withDrift">Lets the lag change through the recording.</param>
-    public PictureMatch Register(bool withDrift)
+    /// <summary>Searches the whole range for the homography and the lag, to about a pixel and a few milliseconds.</summary>
+    public PictureMatch Register()
     {
         var best = new Fit(Guess, default, 0);
         foreach (double lagUs in (double[])[0, EventWindow.GreatestLagUs * 0.6, EventWindow.GreatestLagUs * -0.6])
         {
-            var fit = ClimbLag(Search(new(lagUs)), _middle, LagStepUs, LagStepUs, moveGeometry: true);
+            var fit = ClimbLag(Search(new(lagUs)), LagStepUs, LagStepUs, moveGeometry: true);
             best = fit.Correlation > best.Correlation ? fit : best;
             if (best.Correlation >= PictureMatch.Convincing)
                 break;
         }
-        return Polish(best, withDrift, moveGeometry: true);
+        return Result(best);
     }
 
-    /// <summary>Keeps the geometry, and finds the lag and its drift.</summary>
+    /// <summary>Keeps the geometry, and searches the whole range for the lag, to a few milliseconds.</summary>
     public PictureMatch Synchronise()
     {
         const int Steps = (int)(EventWindow.GreatestLagUs / LagStepUs);
         var best = Enumerable.Range(-Steps, 2 * Steps + 1)
             .Select(step => Evaluate(Guess, new(step * LagStepUs), _middle, iterations: 0))
             .MaxBy(fit => fit.Correlation)!;
-        return Polish(best, withDrift: true, moveGeometry: false);
+        return Result(ClimbLag(best, LagStepUs / 2, LagStepUs / 2, moveGeometry: false));
     }
+
+    /// <summary>Makes a lag and a geometry that are nearly right as good as the pictures allow.</summary>
+    /// <param name="withDrift">Lets the lag change through the recording.</param>
+    /// <param name="moveGeometry">False keeps the geometry.</param>
+    public PictureMatch Polish(bool withDrift, bool moveGeometry)
+    {
+        var fit = new Fit(Guess, default, 0);
+        for (int round = 0; round < (withDrift ? 2 : 1); round++)
+        {
+            double stepUs = round == 0 ? LagStepUs / 3 : FinestLagStepUs;
+            fit = ClimbLag(fit, stepUs, FinestLagStepUs, moveGeometry);
+            fit = withDrift ? ClimbTilt(fit, stepUs, moveGeometry) : fit;
+        }
+        for (int level = _middle + 1; level < _levels.Length && moveGeometry; level++)
+            fit = fit with { Homography = Evaluate(fit.Homography, fit.Lag, level, iterations: 10).Homography };
+        return Result(fit) with { MovingShare = _levels[_middle].Value.MovingShare(fit.Homography, fit.Lag) };
+    }
+
+    private PictureMatch Result(Fit fit) => new(_pairs.Geometry(fit.Homography), _pairs.Correction(fit.Lag), fit.Correlation);
 
     private Fit Search(Lag lag)
     {
@@ -80,33 +104,19 @@ internal sealed class Registrar
         return fit;
     }
 
-    private PictureMatch Polish(Fit fit, bool withDrift, bool moveGeometry)
-    {
-        if (fit.Correlation >= PictureMatch.Credible / 2)
-        {
-            for (int round = 0; round < (withDrift ? 2 : 1); round++)
-            {
-                double stepUs = round == 0 ? LagStepUs / 3 : FinestLagStepUs;
-                fit = ClimbLag(fit, _middle, stepUs, FinestLagStepUs, moveGeometry);
-                fit = withDrift ? ClimbTilt(fit, stepUs, moveGeometry) : fit;
-            }
-            for (int level = _middle + 1; level < _levels.Length && moveGeometry; level++)
-                fit = fit with { Homography = Evaluate(fit.Homography, fit.Lag, level, iterations: 10).Homography };
-        }
-        return new(_pairs.Geometry(fit.Homography), _pairs.Correction(fit.Lag), fit.Correlation);
-    }
-
-    private Fit ClimbLag(Fit fit, int level, double stepUs, double finestUs, bool moveGeometry) =>
-        Climb(fit, us => fit.Lag with { MiddleUs = us }, fit.Lag.MiddleUs, level, (stepUs, finestUs, EventWindow.GreatestLagUs), moveGeometry);
+    private Fit ClimbLag(Fit fit, double stepUs, double finestUs, bool moveGeometry) =>
+        Climb(fit, us => fit.Lag with { MiddleUs = us }, fit.Lag.MiddleUs,
+            (stepUs, finestUs, EventWindow.GreatestLagUs), moveGeometry);
 
     private Fit ClimbTilt(Fit fit, double stepUs, bool moveGeometry)
     {
-        double limitUs = Math.Min(EventWindow.GreatestLagUs / 3.0, Clock.GreatestDrift * _pairs.HalfSpanUs);
-        return Climb(fit, us => fit.Lag with { TiltUs = us }, fit.Lag.TiltUs, _middle, (stepUs, FinestLagStepUs, limitUs), moveGeometry);
+        double limitUs = Math.Min(EventWindow.GreatestLagUs / 3.0, GreatestDrift * _pairs.HalfSpanUs);
+        return Climb(fit, us => fit.Lag with { TiltUs = us }, fit.Lag.TiltUs, (stepUs, FinestLagStepUs, limitUs), moveGeometry);
     }
 
     /// <summary>Climbs one part of the lag, with the homography fitted afresh at each step if it is free to move.</summary>
-    private Fit Climb(Fit fit, Func<double, Lag> lagAt, double start, int level, (double First, double Finest, double Limit) steps, bool moveGeometry)
+    private Fit Climb(
+        Fit fit, Func<double, Lag> lagAt, double start, (double First, double Finest, double Limit) steps, bool moveGeometry)
     {
         Dictionary<double, Fit> tried = [];
         return At(HillClimb.Peak(us => At(us).Correlation, start, steps.First, steps.Finest, steps.Limit));
@@ -114,7 +124,7 @@ internal sealed class Registrar
         Fit At(double us)
         {
             var nearest = tried.Count == 0 ? fit : tried.MinBy(entry => Math.Abs(entry.Key - us)).Value;
-            return tried[us] = Evaluate(nearest.Homography, lagAt(us), level, moveGeometry ? 6 : 0);
+            return tried[us] = Evaluate(nearest.Homography, lagAt(us), _middle, moveGeometry ? 6 : 0);
         }
     }
 

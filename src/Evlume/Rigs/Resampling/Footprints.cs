@@ -17,7 +17,7 @@ internal readonly record struct Footprint(int Left, int Top, float[]? Across, fl
 internal sealed class Footprints(GridSize source, bool sharpen)
 {
     private const int PhasesPerPixel = 64, WidthsPerOctave = 16;
-    private const double WidestPixel = 64;
+    private const double WidestPixel = 256;
 
     private readonly Dictionary<(int Phase, int Width), (int First, float[] Weights)> _kernels = [];
 
@@ -68,7 +68,8 @@ internal sealed class Footprints(GridSize source, bool sharpen)
 
     private Footprint At(Position centre, Position right, Position below)
     {
-        double width = double.Hypot(right.X - centre.X, below.X - centre.X), height = double.Hypot(right.Y - centre.Y, below.Y - centre.Y);
+        double width = double.Hypot(right.X - centre.X, below.X - centre.X);
+        double height = double.Hypot(right.Y - centre.Y, below.Y - centre.Y);
         if (!source.Contains(centre) || !(width <= WidestPixel && height <= WidestPixel))
             return new(0, 0, null, []);
         var (left, across) = Along(centre.X, width, source.Width);
@@ -81,7 +82,8 @@ internal sealed class Footprints(GridSize source, bool sharpen)
         int steps = (int)Math.Round(Math.Clamp(centre, 0, length - 1) * PhasesPerPixel);
         (int Phase, int Width) key = (steps % PhasesPerPixel, (int)Math.Round(Math.Log2(Math.Max(1, pixelWidth)) * WidthsPerOctave));
         if (!_kernels.TryGetValue(key, out var kernel))
-            _kernels[key] = kernel = Kernel((double)key.Phase / PhasesPerPixel, Math.Pow(2, (double)key.Width / WidthsPerOctave), sharpen);
+            _kernels[key] = kernel = Kernel(
+                (double)key.Phase / PhasesPerPixel, Math.Pow(2, (double)key.Width / WidthsPerOctave), sharpen);
 
         int first = steps / PhasesPerPixel + kernel.First, end = first + kernel.Weights.Length;
         if (first >= 0 && end <= length)

@@ -93,10 +93,13 @@ internal sealed class FrameResampler
                 if (across[0] < 0 || down[0] < 0)
                     light = Math.Max(light, Darkest(block, stride, channels, across.Length, down.Length));
                 light *= perWhite;
-                samples[pixel * channels + channel] = _levels is null ? Quantise(light) : _levels[Quantise(MathF.Sqrt(Math.Max(light, 0)))];
+                samples[pixel * channels + channel] = _levels is null ? Quantise(light)
+                    : _levels[Quantise(MathF.Sqrt(Math.Max(light, 0)))];
                 (high, low) = (Math.Max(high, mean[HighLane]), Math.Min(low, mean[LowLane]));
             }
-            readings[pixel] = low > ShadowShare && high < low ? Reading.AtMost : high > HighlightShare ? Reading.AtLeast : Reading.Measured;
+            readings[pixel] = low > ShadowShare && high < low ? Reading.AtMost
+                : high > HighlightShare ? Reading.AtLeast
+                : Reading.Measured;
         }
     }
 

@@ -1,6 +1,8 @@
 namespace Evlume.Rigs;
 
-/// <summary>Proposes clocks under which the event rate rises and falls with the change between frames. It needs no geometry.</summary>
+/// <summary>
+/// Proposes clocks under which the event rate rises and falls with the change between frames. It needs no geometry.
+/// </summary>
 internal sealed class ActivitySync(EventActivity events, FrameActivity frames)
 {
     // Few enough intervals that drift does not smear them, and that trying every offset is quick.
@@ -21,11 +23,11 @@ internal sealed class ActivitySync(EventActivity events, FrameActivity frames)
         var evidence = new double[(events.EndUs - events.StartUs + 2 * reachUs) / stepUs + 1];
         for (int i = 0; i < evidence.Length; i++)
             evidence[i] = Evidence(At(i), first, end);
-        return Enumerable.Range(1, Math.Max(0, evidence.Length - 2))
+        var peaks = Enumerable.Range(1, Math.Max(0, evidence.Length - 2))
             .Where(i => evidence[i] > 0 && evidence[i] >= evidence[i - 1] && evidence[i] > evidence[i + 1])
-            .OrderByDescending(i => evidence[i])
-            .Take(count)
-            .Select(i => Extend(At(i), first, end));
+            .OrderByDescending(i => evidence[i]);
+        foreach (int peak in peaks.Take(count))
+            yield return Extend(At(peak), first, end);
 
         Clock At(int index) => new(events.StartUs - reachUs + index * stepUs, middleUs);
     }
@@ -46,7 +48,9 @@ internal sealed class ActivitySync(EventActivity events, FrameActivity frames)
         return (first, first + length);
     }
 
-    /// <summary>Doubles the stretch until it is the whole recording, each time correcting the offset and the drift a little.</summary>
+    /// <summary>
+    /// Doubles the stretch until it is the whole recording, each time correcting the offset and the drift a little.
+    /// </summary>
     private Clock Extend(Clock clock, int first, int end)
     {
         while (true)
@@ -56,7 +60,8 @@ internal sealed class ActivitySync(EventActivity events, FrameActivity frames)
             if (end - first >= AnchorIntervals)
             {
                 double step = stepUs / spanUs;
-                double drift = HillClimb.Peak(d => Evidence(clock with { Drift = d }, first, end), clock.Drift, step, step, Clock.GreatestDrift);
+                double drift = HillClimb.Peak(
+                    d => Evidence(clock with { Drift = d }, first, end), clock.Drift, step, step, Clock.GreatestDrift);
                 clock = clock with { Drift = drift };
             }
             if (end - first == _frameRates.Length)

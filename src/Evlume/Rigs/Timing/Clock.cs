@@ -16,5 +16,6 @@ internal readonly record struct Clock(long EventUs, long FrameUs, double Drift =
     public long ToEvents(long frameUs) => EventUs + (frameUs - FrameUs) - (long)Math.Round((frameUs - FrameUs) * Drift / (1 + Drift));
 
     /// <summary>This clock, corrected by one that was measured on its output.</summary>
-    public Clock Then(Clock correction) => new(ToEvents(correction.EventUs), correction.FrameUs, (1 + Drift) * (1 + correction.Drift) - 1);
+    public Clock Then(Clock correction) =>
+        new(ToEvents(correction.EventUs), correction.FrameUs, (1 + Drift) * (1 + correction.Drift) - 1);
 }

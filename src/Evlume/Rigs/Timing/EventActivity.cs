@@ -20,7 +20,8 @@ internal sealed class EventActivity
             if (total == 0)
                 (StartUs, binEnd) = (events[0].TimeUs, events[0].TimeUs + BinUs);
             if (events[^1].TimeUs - StartUs > LongestHours * 3_600_000_000L)
-                throw new EvlumeException($"The events of {recording.Info.Name} span over {LongestHours} hours: align a shorter part.");
+                throw new EvlumeException(
+                    $"The events of {recording.Info.Name} span over {LongestHours} hours: align a shorter part.");
             for (; binEnd <= events[^1].TimeUs; binEnd += BinUs)
                 _before.Add(total + events.CountBefore(binEnd));
             total += events.Length;

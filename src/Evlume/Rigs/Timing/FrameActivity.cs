@@ -12,6 +12,10 @@ internal sealed record FrameActivity(FrameTiming[] Timings, double[] Changes)
     /// <summary>The usual time from one frame to the next.</summary>
     public long PeriodUs => Timings.Zip(Timings.Skip(1), (earlier, later) => later.TimeUs - earlier.TimeUs).Median();
 
+    /// <summary>True when no frame's time differs from another reading's by much of an interval.</summary>
+    public bool HasTimesLike(FrameActivity other) =>
+        Timings.Zip(other.Timings).Max(pair => Math.Abs(pair.First.TimeUs - pair.Second.TimeUs)) < PeriodUs / 4;
+
     /// <summary>Reads the frames through.</summary>
     public static FrameActivity Measure(IRecording recording, ResponseCurve? response, CancellationToken cancellation)
     {

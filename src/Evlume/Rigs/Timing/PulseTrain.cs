@@ -21,11 +21,13 @@ internal sealed record PulseTrain(int Channel, bool OpensRising, long[] StartsUs
             var edges = WithoutGlitches([.. channel]);
             foreach (bool rising in (bool[])[true, false])
             {
-                int[] opening = [.. Enumerable.Range(0, edges.Count).Where(i => edges[i].IsRising == rising).DistinctBy(i => edges[i].TimeUs)];
+                int[] opening = [.. Enumerable.Range(0, edges.Count).Where(i => edges[i].IsRising == rising)
+                    .DistinctBy(i => edges[i].TimeUs)];
                 if (opening.Length >= 3)
                     yield return new(channel.Key, rising, [.. opening.Select(i => edges[i].TimeUs)], [.. opening.Select(Width)]);
 
-                long? Width(int i) => i + 1 < edges.Count && edges[i + 1].IsRising != rising ? edges[i + 1].TimeUs - edges[i].TimeUs : null;
+                long? Width(int i) => i + 1 < edges.Count && edges[i + 1].IsRising != rising
+                    ? edges[i + 1].TimeUs - edges[i].TimeUs : null;
             }
         }
     }
@@ -38,7 +40,8 @@ internal sealed record PulseTrain(int Channel, bool OpensRising, long[] StartsUs
         List<Trigger> kept = [];
         foreach (var edge in edges)
         {
-            if (kept is [.., var last] && last.IsRising != edge.IsRising && (edge.TimeUs - last.TimeUs) * GlitchRatio < (last.IsRising ? high : low))
+            if (kept is [.., var last] && last.IsRising != edge.IsRising
+                && (edge.TimeUs - last.TimeUs) * GlitchRatio < (last.IsRising ? high : low))
                 kept.RemoveAt(kept.Count - 1);
             else
                 kept.Add(edge);

@@ -12,7 +12,6 @@ internal sealed class TriggerMatch
 
     private readonly FrameTiming[] _stamps;
     private readonly long?[] _startsUs, _lengthsUs;
-    private readonly double _stampScale;
     private readonly long _periodUs;
 
     /// <summary>Pairs one frame with one pulse, and follows the rest outwards from there.</summary>
@@ -20,31 +19,25 @@ internal sealed class TriggerMatch
     {
         (_stamps, Train) = (frames.Timings, train);
         (_startsUs, _lengthsUs) = (new long?[_stamps.Length], new long?[_stamps.Length]);
-
-        // Stamps that were made up from a nominal rate tell the order of the frames and no more.
-        long framePeriodUs = frames.PeriodUs;
-        double pulsesPerFrame = (double)framePeriodUs / train.PeriodUs;
-        bool isSteady = _stamps.Zip(_stamps.Skip(1)).All(pair => Math.Abs(pair.Second.TimeUs - pair.First.TimeUs - framePeriodUs) <= 2);
-        bool isNominal = isSteady && Math.Abs(pulsesPerFrame / Math.Max(1, Math.Round(pulsesPerFrame)) - 1) > Clock.GreatestDrift;
-        _stampScale = isNominal ? 1 / pulsesPerFrame : 1;
-        _periodUs = Math.Min((long)(framePeriodUs * _stampScale), train.PeriodUs);
+        _periodUs = Math.Min(frames.PeriodUs, train.PeriodUs);
 
         Follow(frame, pulse, 1);
         Follow(frame, pulse, -1);
         int[] paired = [.. Enumerable.Range(0, _stamps.Length).Where(i => _startsUs[i] is not null)];
         Paired = paired.Length;
-        Clock = FitClock(paired, isNominal);
+        Clock = FitClock(paired);
         Timings = Retime();
-        Expected = Timings.Count(timing => Clock.ToEvents(timing.TimeUs) is var us && us >= train.StartsUs[0] && us <= train.StartsUs[^1]);
+
+        // The frames that were taken while pulses were being recorded should nearly all have one, and not be a few that fit by chance.
+        int expected = Timings.Count(
+            timing => Clock.ToEvents(timing.TimeUs) is var us && us >= train.StartsUs[0] && us <= train.StartsUs[^1]);
+        IsPlausible = Paired >= Math.Max(3, Math.Max(0.85 * expected, Math.Min(_stamps.Length, train.StartsUs.Length) / 3));
     }
 
     public PulseTrain Train { get; }
 
     /// <summary>How many frames found a pulse.</summary>
     public int Paired { get; }
-
-    /// <summary>How many frames were taken while pulses were being recorded.</summary>
-    public int Expected { get; }
 
     /// <summary>The straight line through the pulses and the stamps.</summary>
     public Clock Clock { get; }
@@ -53,14 +46,11 @@ internal sealed class TriggerMatch
     public FrameTiming[] Timings { get; }
 
     /// <summary>False when the pulses evidently do not mark these frames.</summary>
-    public bool IsPlausible => Paired >= 3 && Paired >= 0.85 * Expected;
+    public bool IsPlausible { get; }
 
     /// <summary>The pairing that gives a frame the pulse that starts nearest to a time on the events' clock.</summary>
     public static TriggerMatch Near(FrameActivity frames, PulseTrain train, int frame, long startUs) =>
         new(frames, train, frame, NearestPulse(train, startUs));
-
-    public IRecording Apply(IRecording recording) =>
-        new RetimedRecording(recording, Clock, [.. _stamps.Select(stamp => stamp.TimeUs)], Timings);
 
     private static int NearestPulse(PulseTrain train, long timeUs)
     {
@@ -69,7 +59,7 @@ internal sealed class TriggerMatch
         return train.StartsUs[after] - timeUs < timeUs - train.StartsUs[after - 1] ? after : after - 1;
     }
 
-    private double Elapsed(int frame) => (_stamps[frame].TimeUs - _stamps[0].TimeUs) * _stampScale;
+    private double Elapsed(int frame) => _stamps[frame].TimeUs - _stamps[0].TimeUs;
 
     private void Follow(int frame, int pulse, int direction)
     {
@@ -100,16 +90,14 @@ internal sealed class TriggerMatch
 
     private long Middle(int frame) => _startsUs[frame]!.Value + (_lengthsUs[frame] ?? 0) / 2;
 
-    private Clock FitClock(int[] paired, bool isNominal)
+    private Clock FitClock(int[] paired)
     {
         long eventUs = Middle(paired[0]), frameUs = _stamps[0].TimeUs;
-        if (isNominal)
-            return new(eventUs, frameUs + (long)Elapsed(paired[0]));
         double meanX = paired.Average(i => (double)(Middle(i) - eventUs)), meanY = paired.Average(Elapsed);
         double spread = paired.Sum(i => Math.Pow(Middle(i) - eventUs - meanX, 2));
         double slope = spread > 0 ? paired.Sum(i => (Middle(i) - eventUs - meanX) * (Elapsed(i) - meanY)) / spread : 1;
-        return new(
-            eventUs + (long)Math.Round(meanX), frameUs + (long)Math.Round(meanY), Math.Clamp(slope - 1, -Clock.GreatestDrift, Clock.GreatestDrift));
+        double drift = Math.Clamp(slope - 1, -Clock.GreatestDrift, Clock.GreatestDrift);
+        return new(eventUs + (long)Math.Round(meanX), frameUs + (long)Math.Round(meanY), drift);
     }
 
     private FrameTiming[] Retime()
@@ -118,7 +106,7 @@ internal sealed class TriggerMatch
         long? lengthUs = _lengthsUs.FirstOrDefault(length => length is not null);
         for (int i = 0; i < timings.Length; i++)
         {
-            long timeUs = _startsUs[i] is null ? _stamps[0].TimeUs + (long)Elapsed(i) : Clock.ToFrames(Middle(i));
+            long timeUs = _startsUs[i] is null ? _stamps[i].TimeUs : Clock.ToFrames(Middle(i));
             lengthUs = _lengthsUs[i] ?? _stamps[i].LengthUs ?? lengthUs;
             timings[i] = new(i == 0 ? timeUs : Math.Max(timeUs, timings[i - 1].TimeUs + 1), lengthUs);
         }

@@ -10,7 +10,8 @@ internal sealed class TriggerSync(FrameActivity frames, IReadOnlyList<PulseTrain
     /// <remarks>Evenly spaced pulses fit equally well one frame earlier or later. <see cref="Nearest"/> settles that.</remarks>
     public TriggerMatch? Guess() => trains.SelectMany(Candidates)
         .Where(match => match.IsPlausible)
-        .OrderByDescending(match => match.Paired + (SharesClock(match) ? LooseEnds : 0) + (HasRecordedWidth(match.Train) ? LooseEnds : 0))
+        .OrderByDescending(match =>
+            match.Paired + (SharesClock(match) ? LooseEnds : 0) + (HasRecordedWidth(match.Train) ? LooseEnds : 0))
         .ThenBy(match => match.Train.WidthUs)
         .FirstOrDefault();
 
@@ -44,7 +45,8 @@ internal sealed class TriggerSync(FrameActivity frames, IReadOnlyList<PulseTrain
         }
     }
 
-    private static bool SharesClock(TriggerMatch match) => Math.Abs(match.Clock.FrameUs - match.Clock.EventUs) < match.Train.PeriodUs / 20;
+    private static bool SharesClock(TriggerMatch match) =>
+        Math.Abs(match.Clock.FrameUs - match.Clock.EventUs) < match.Train.PeriodUs / 20;
 
     private bool HasRecordedWidth(PulseTrain train) =>
         frames.Timings[0].LengthUs is not null && train.WidthUs is { } widthUs
