@@ -6,7 +6,9 @@ using Evlume.IO;
 
 namespace Evlume.Benchmarks;
 
-/// <summary>The live path as a robot uses it: AEDAT 4 over loopback TCP, <see cref="LiveInput"/>, and a thread that reads images.</summary>
+/// <summary>
+/// The live path as a robot uses it: AEDAT 4 over loopback TCP, <see cref="LiveInput"/>, and a thread that reads images.
+/// </summary>
 internal static class LiveLatency
 {
     private const long WarmUpUs = 3_000_000, MeasuredUs = 20_000_000;
@@ -41,9 +43,14 @@ internal static class LiveLatency
         double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
         latenciesMs.Sort();
         double Percentile(double share) => latenciesMs[(int)(share * (latenciesMs.Count - 1))];
-        output.WriteLine($"Live, {LoopingCamera.Width}x{LoopingCamera.Height} over loopback TCP: {camera.EventsSent / seconds / 1e6:0.00} M events/s in "
-            + $"{LoopingCamera.PacketUs} µs packets, {camera.FrameRate:0} frames/s, {images / seconds:0} images/s, calibrating as it goes.");
-        output.WriteLine($"From an event's arrival to an image, over {MeasuredUs / 1e6} s after the first {WarmUpUs / 1e6}: median {Percentile(0.5):0.00} ms, "
+        output.WriteLine(
+            $"Live, {LoopingCamera.Width}x{LoopingCamera.Height} over loopback TCP: "
+            + $"{camera.EventsSent / seconds / 1e6:0.00} M events/s in "
+            + $"{LoopingCamera.PacketUs} µs packets, {camera.FrameRate:0} frames/s, "
+            + $"{images / seconds:0} images/s, calibrating as it goes.");
+        output.WriteLine(
+            $"From an event's arrival to an image, over {MeasuredUs / 1e6} s after the first {WarmUpUs / 1e6}: "
+            + $"median {Percentile(0.5):0.00} ms, "
             + $"99th percentile {Percentile(0.99):0.00} ms (target: under {TargetMs}), worst {Percentile(1):0.0} ms.");
     }
 
@@ -58,7 +65,9 @@ internal static class LiveLatency
             if (10 * image.TimeUs / lengthUs > tenths)
             {
                 tenths = 10 * image.TimeUs / lengthUs;
-                output.WriteLine($"| {image.TimeUs / 1e6:0} | {image.EventsRead / 1e6:0} | {GC.GetTotalMemory(false) / 1e6:0} | {Environment.WorkingSet / 1e6:0} |");
+                output.WriteLine(
+                    $"| {image.TimeUs / 1e6:0} | {image.EventsRead / 1e6:0} | "
+                    + $"{GC.GetTotalMemory(false) / 1e6:0} | {Environment.WorkingSet / 1e6:0} |");
             }
             Thread.Sleep(5);
         });

@@ -33,7 +33,8 @@ internal sealed class LoopingCamera
         var events = EventsOf(clip);
         double stretch = events.Length / EventsPerUs / ClipUs;
         long Stretched(long? timeUs) => (long)(timeUs!.Value * stretch);
-        Frame[] frames = [.. clip.ReadFrames().Select(frame => frame with { TimeUs = Stretched(frame.TimeUs), ExposureUs = Stretched(frame.ExposureUs) })];
+        Frame[] frames = [.. clip.ReadFrames()
+            .Select(frame => frame with { TimeUs = Stretched(frame.TimeUs), ExposureUs = Stretched(frame.ExposureUs) })];
 
         _loopUs = 2 * Stretched(ClipUs) + 2;
         _events =
@@ -53,7 +54,8 @@ internal sealed class LoopingCamera
     /// <param name="beforePacket">Told each packet's end time, and the count of events once it has been sent.</param>
     public void Send(Stream output, long lengthUs, Action<long, long> beforePacket)
     {
-        output.Write(new Aedat4Header(Aedat4Compression.None, -1, [Describe(EventsId, Aedat4Stream.Events), Describe(FramesId, Aedat4Stream.Frames)]).ToBytes());
+        output.Write(new Aedat4Header(Aedat4Compression.None, -1,
+            [Describe(EventsId, Aedat4Stream.Events), Describe(FramesId, Aedat4Stream.Frames)]).ToBytes());
         var builder = new FlatBuilder();
         var packet = new MemoryStream();
         long framesSent = 0;
@@ -91,7 +93,8 @@ internal sealed class LoopingCamera
     private static ReadOnlySpan<byte> EventPacket(FlatBuilder builder, ReadOnlySpan<Event> events, long shiftUs)
     {
         builder.Begin("EVTS"u8);
-        var stored = MemoryMarshal.Cast<byte, Event>(builder.Vector(builder.Table(FlatBuilder.Root, 0), events.Length, Aedat4Content.EventBytes));
+        var stored = MemoryMarshal.Cast<byte,
+            Event>(builder.Vector(builder.Table(FlatBuilder.Root, 0), events.Length, Aedat4Content.EventBytes));
         for (int i = 0; i < events.Length; i++)
             stored[i] = events[i] with { TimeUs = events[i].TimeUs + shiftUs };
         return builder.Finish();
@@ -102,7 +105,8 @@ internal sealed class LoopingCamera
         const int PixelsSlot = 10;
         builder.Begin("FRME"u8);
         int cells = builder.Table(FlatBuilder.Root, startUs, 0, 0, 0, 0, 0, Width, Height, 0, 0, 0, frame.ExposureUs!.Value);
-        TensorPrimitives.ConvertSaturating(frame.Samples.Span, builder.Vector(cells + PixelsSlot * FlatBuilder.Cell, frame.Samples.Length));
+        TensorPrimitives.ConvertSaturating(frame.Samples.Span,
+            builder.Vector(cells + PixelsSlot * FlatBuilder.Cell, frame.Samples.Length));
         return builder.Finish();
     }
 

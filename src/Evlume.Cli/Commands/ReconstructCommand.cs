@@ -28,7 +28,11 @@ internal static class ReconstructCommand
         var outputs = new OutputOptions();
         var sources = new SourceOptions();
         var causal = new CausalOptions(sources, outputs);
-        var command = new Command("reconstruct", "Make sharp, high-dynamic-range video from a recording or a stream.") { input, output };
+        var command = new Command("reconstruct", "Make sharp, high-dynamic-range video from a recording or a stream.")
+        {
+            input,
+            output,
+        };
         outputs.AddTo(command);
         outputs.AddStandardOutputTo(command);
         causal.AddTo(command);
@@ -46,7 +50,8 @@ internal static class ReconstructCommand
                 var done = isStream ? causal.RunStream(path, target, asked, parsed, streams)
                     : isCausal ? causal.RunRecording(path, target, asked, parsed, streams)
                     : Run(path, target, asked, parsed);
-                streams.Notify(Figures.ClosingLine(target.IsStandardOutput ? target with { Path = "standard output" } : target, done, clock.Elapsed));
+                var named = target.IsStandardOutput ? target with { Path = "standard output" } : target;
+                streams.Notify(Figures.ClosingLine(named, done, clock.Elapsed));
             }
             catch (ReaderGoneException)
             {

@@ -34,12 +34,19 @@ internal sealed class CausalOptions(SourceOptions sources, OutputOptions outputs
                 ? $"A stream gets the causal filter, so {option} does not apply: leave it out, or record the stream to a file first."
                 : $"--causal has a filter of its own, so {option} does not apply: leave out one of the two.");
         }
-        if (isStream && (outputs.Compares(parsed) ? "--compare" : RigOption(parsed) ?? (options.Profile.Alignment is null ? null : "A rig's profile")) is { } rereads)
-            throw new UsageException($"{rereads} needs an input that can be read again, and {path} is a stream: record it to a file first.");
+        string? rereads = outputs.Compares(parsed) ? "--compare"
+            : RigOption(parsed) ?? (options.Profile.Alignment is null ? null : "A rig's profile");
+        if (isStream && rereads is not null)
+        {
+            throw new UsageException(
+                $"{rereads} needs an input that can be read again, and {path} is a stream: record it to a file first.");
+        }
         return true;
     }
 
-    /// <summary>Plays a recording through the causal filter. The images depend on nothing but the recording and the options.</summary>
+    /// <summary>
+    /// Plays a recording through the causal filter. The images depend on nothing but the recording and the options.
+    /// </summary>
     public ExportProgress RunRecording(string path, OutputTarget target, OutputTimes? asked, ParseResult parsed, Streams streams)
     {
         using var export = outputs.Open(target, path, parsed, streams);
@@ -49,7 +56,7 @@ internal sealed class CausalOptions(SourceOptions sources, OutputOptions outputs
         {
             (recording, _) = sources.Rig.Align(recording, options, parsed, streams);
             using var feed = new RecordingFeed(recording, options);
-            using var run = new CausalRun(feed, options, calibratesInBackground: false, streams.Cancellation);
+            using var run = new CausalRun(feed, options, isPrompt: false, streams.Cancellation);
             var times = Begin(run, feed, asked, parsed, streams);
             var compareWith = outputs.Compares(parsed)
                 ? (recording, options with { Profile = run.Filter.Calibration.Profile })
@@ -75,21 +82,48 @@ internal sealed class CausalOptions(SourceOptions sources, OutputOptions outputs
         var options = sources.Method.Read(parsed);
         using var input = LiveInput.Open(address, sources.Input.Read(parsed, streams));
         (input.Inbox.KeepsOrder, input.Inbox.EventDelayUs, export.IsPrompt) = (!isWatched, options.Profile.LagUs ?? 0, isWatched);
-        using var run = new CausalRun(input, options, calibratesInBackground: isWatched);
+        using var run = new CausalRun(input, options, isPrompt: isWatched);
 
         var pace = isWatched || isTcp ? new LivePace(input.Inbox, export.AwaitRoom, isWatched) : null;
         var images = run.Render(Begin(run, input, asked, parsed, streams), export.WantsDeviation, pace is null ? null : pace.IsWanted)
             .TakeWhile(_ => !streams.Cancellation.IsCancellationRequested);
+        if (isTcp)
+            images = UntilDamaged(images, streams);
         try
         {
-            var done = streams.WithProgress("Reconstructing", "events", bar => export.Run(images, report: progress => bar(null, progress.Events)));
+            var done = streams.WithProgress(
+                "Reconstructing", "events", bar => export.Run(images, report: progress => bar(null, progress.Events)));
             Report(run, input, done, streams);
             return done;
         }
         finally
         {
             if (pace?.Skipped > 0)
-                streams.Notify($"Skipped {pace.Skipped} {(pace.Skipped == 1 ? "image" : "images")} to keep up with the stream, and no events: lower --fps to skip none.");
+            {
+                streams.Notify($"Skipped {pace.Skipped} {(pace.Skipped == 1 ? "image" : "images")} to keep up with the stream. "
+                    + "No event was dropped; lower --fps to skip none.");
+            }
+        }
+    }
+
+    /// <summary>
+    /// A camera's past cannot be sent again, so damage after the first image ends the run as a dropped connection does.
+    /// </summary>
+    private static IEnumerable<OutputImage> UntilDamaged(IEnumerable<OutputImage> images, Streams streams)
+    {
+        using var source = images.GetEnumerator();
+        for (bool more = source.MoveNext(); more;)
+        {
+            yield return source.Current;
+            try
+            {
+                more = source.MoveNext();
+            }
+            catch (EvlumeException failure)
+            {
+                streams.Notify($"Warning: the output ends early. {failure.Message}");
+                more = false;
+            }
         }
     }
 

@@ -40,7 +40,10 @@ internal sealed class Connection : ForwardStream
         catch (Exception failure) when (failure is IOException or ObjectDisposedException)
         {
             if (!_isClosed)
-                _notify?.Invoke($"The connection to {Name} was lost ({failure.GetBaseException().Message.TrimEnd('.')}): using what came before.");
+            {
+                _notify?.Invoke(
+                    $"The connection to {Name} was lost ({failure.GetBaseException().Message.TrimEnd('.')}): using what came before.");
+            }
             _isClosed = true;
             return 0;
         }
@@ -57,8 +60,11 @@ internal sealed class Connection : ForwardStream
     // DV's server hangs up on a client that sends anything or closes its own half, so the socket is only ever read.
     private static NetworkStream Connect(string address, CancellationToken cancellation)
     {
-        if (!Uri.TryCreate(address, UriKind.Absolute, out var uri) || uri is not { Port: > 0, Host.Length: > 0, PathAndQuery: "/", UserInfo: "" })
+        if (!Uri.TryCreate(address, UriKind.Absolute, out var uri)
+            || uri is not { Port: > 0, Host.Length: > 0, PathAndQuery: "/", UserInfo: "" })
+        {
             throw new EvlumeException($"{address} is not a server's address: give tcp://HOST:PORT, such as tcp://localhost:7777.");
+        }
         var socket = new Socket(SocketType.Stream, ProtocolType.Tcp);
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         deadline.CancelAfter(TimeSpan.FromSeconds(ConnectSeconds));
@@ -82,7 +88,8 @@ internal sealed class Connection : ForwardStream
             string reason = failure is SocketException { SocketErrorCode: var code } && !deadline.IsCancellationRequested
                 ? new SocketException((int)code).Message.TrimEnd('.')
                 : $"no answer in {ConnectSeconds} s";
-            throw new EvlumeException($"{address} cannot be reached ({reason}): check the host and port, and that the server is running.", failure);
+            throw new EvlumeException(
+                $"{address} cannot be reached ({reason}): check the host and port, and that the server is running.", failure);
         }
     }
 }

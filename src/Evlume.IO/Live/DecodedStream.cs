@@ -52,11 +52,15 @@ internal sealed record DecodedStream(string Format, IEventReader Events, (int Wi
     {
         byte[] head = Sniff(stream, name);
         if (!IsAedat4(head))
-            throw new EvlumeException($"{name} does not send AEDAT 4, the only format that frames can be streamed in: check the port.");
+        {
+            throw new EvlumeException(
+                $"{name} does not send AEDAT 4, the only format that frames can be streamed in: check the port.");
+        }
         var input = new ByteWindow(new PrefixedStream(head, stream));
         var header = ReadHeader(input, name);
         var frames = header.Streams.FirstOrDefault(candidate => candidate.Type == Aedat4Stream.Frames)
-            ?? throw new EvlumeException($"{name} sends no frames: name the events' port as the input, and the frames' port with --frames.");
+            ?? throw new EvlumeException(
+                $"{name} sends no frames: name the events' port as the input, and the frames' port with --frames.");
         return (Read(), frames.Bayer);
 
         IEnumerable<Frame> Read()
@@ -75,7 +79,10 @@ internal sealed record DecodedStream(string Format, IEventReader Events, (int Wi
     {
         var header = ReadHeader(input, name);
         if (header.Streams.All(stream => stream.Type != Aedat4Stream.Events))
-            throw new EvlumeException($"{name} sends no events: name the events' port as the input, and the frames' port with --frames.");
+        {
+            throw new EvlumeException(
+                $"{name} sends no events: name the events' port as the input, and the frames' port with --frames.");
+        }
         var (events, frames, _) = Aedat4Camera.Choose(header, name, options);
         var decode = frames is null ? null : FrameDecoder(frames, name, options);
         var reader = new Aedat4EventReader(new(input, header, name, options.Notify), events, packets =>
@@ -86,7 +93,8 @@ internal sealed record DecodedStream(string Format, IEventReader Events, (int Wi
         return new("AEDAT 4", reader, events.Size)
         {
             HasFrames = frames is not null,
-            Bayer = events.IsFromJaer ? BayerPattern.None : events.Bayer != BayerPattern.None ? events.Bayer : frames?.Bayer ?? BayerPattern.None,
+            Bayer = events.IsFromJaer ? BayerPattern.None : events.Bayer != BayerPattern.None ? events.Bayer
+                : frames?.Bayer ?? BayerPattern.None,
         };
     }
 
@@ -98,10 +106,16 @@ internal sealed record DecodedStream(string Format, IEventReader Events, (int Wi
             : stream.IsFromJaer ? 1023 : ushort.MaxValue;
         return packets =>
         {
-            if (packets.StreamId != stream.Id || !packets.TryDecode(packet => Aedat4Content.Frame(packet, stream, white), out var frame))
+            if (packets.StreamId != stream.Id
+                || !packets.TryDecode(packet => Aedat4Content.Frame(packet, stream, white), out var frame))
+            {
                 return null;
+            }
             if (frame is null)
-                options.Notify?.Invoke($"{name} has frames that software made from the events: they are no exposures, and are left out.");
+            {
+                options.Notify?.Invoke(
+                    $"{name} has frames that software made from the events: they are no exposures, and are left out.");
+            }
             return frame;
         };
     }
@@ -111,7 +125,8 @@ internal sealed record DecodedStream(string Format, IEventReader Events, (int Wi
     {
         var head = input.Peek(MarkBytes).Span;
         return BarePacketType(head) is { } type
-            ? new(Aedat4Compression.None, -1, [new(MemoryMarshal.Read<int>(head), new Dictionary<string, string> { ["typeIdentifier"] = type })])
+            ? new(Aedat4Compression.None, -1,
+                [new(MemoryMarshal.Read<int>(head), new Dictionary<string, string> { ["typeIdentifier"] = type })])
             : Aedat4Header.Read(input, name);
     }
 
@@ -119,7 +134,8 @@ internal sealed record DecodedStream(string Format, IEventReader Events, (int Wi
         : head[16..].StartsWith("EVTS"u8) ? Aedat4Stream.Events : head[16..].StartsWith("FRME"u8) ? Aedat4Stream.Frames : null;
 
     private static bool IsAedat4(ReadOnlySpan<byte> head) =>
-        head.StartsWith(Aedat4Header.Magic) || (head.Length >= 12 && head[8..].StartsWith("IOHE"u8)) || BarePacketType(head) is not null;
+        head.StartsWith(Aedat4Header.Magic) || (head.Length >= 12 && head[8..].StartsWith("IOHE"u8))
+            || BarePacketType(head) is not null;
 
     private static bool IsBinary(ReadOnlySpan<byte> head) => head.ContainsAnyInRange((byte)0, (byte)8);
 
@@ -128,9 +144,13 @@ internal sealed record DecodedStream(string Format, IEventReader Events, (int Wi
     {
         var head = new byte[SniffedBytes];
         int length = stream.ReadAtLeast(head, MarkBytes, throwOnEndOfStream: false);
-        for (int read = length; read > 0 && length < head.Length && head[0] == '%' && !IsBinary(head.AsSpan(0, length)); length += read)
+        for (int read = length; read > 0 && length < head.Length && head[0] == '%' && !IsBinary(head.AsSpan(0, length));
+            length += read)
+        {
             read = stream.Read(head.AsSpan(length));
-        if (head.AsSpan(0, length) is var start && start.StartsWith("#!AER-DAT"u8) && !IsAedat4(start) || start.StartsWith("#ROSBAG"u8))
+        }
+        ReadOnlySpan<byte> start = head.AsSpan(0, length);
+        if ((start.StartsWith("#!AER-DAT"u8) && !IsAedat4(start)) || start.StartsWith("#ROSBAG"u8))
             throw Unknown(name);
         return length > 0 ? head[..length] : throw new EvlumeException($"{name} ended before it sent anything: check what feeds it.");
     }

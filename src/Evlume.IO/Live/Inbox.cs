@@ -37,6 +37,16 @@ internal sealed class Inbox
     /// <summary>How often the taker has had to wait for input, and so was not behind.</summary>
     public long Waits { get; private set; }
 
+    /// <summary>True when it is over half full, so that the sender will soon be held up.</summary>
+    public bool IsFilling
+    {
+        get
+        {
+            lock (_gate)
+                return _written - _released > RingEvents / 2 || Math.Max(_mainFrames, _side.Count) > MostFrames / 2;
+        }
+    }
+
     /// <summary>Announces a separate source of frames. A stored one is always waited for.</summary>
     public void OpenSide(bool isStored) => Change(() => (_isSideOpen, _isSideStored) = (true, isStored));
 
@@ -98,7 +108,7 @@ internal sealed class Inbox
         {
             while (!_hasSeenFrame && !_isStopped)
             {
-                bool hasSeenEnough = _isMainOver || IsRingFull || _lastEventUs > _firstEventUs && _lastEventUs - _firstEventUs > FirstFrameUs;
+                bool hasSeenEnough = _isMainOver || IsRingFull || (_written > 0 && _lastEventUs - _firstEventUs > FirstFrameUs);
                 if (hasSeenEnough && !(_isSideOpen && (_isSideStored || !IsSilent(_framesHeard))))
                     break;
                 Monitor.Wait(_gate, Patience / 4);
@@ -151,7 +161,8 @@ internal sealed class Inbox
             events = events[..events.Span.CountBefore(endUs + 1)];
             if (_current.Events.IsEmpty && _isMainOver && endUs - FramesOutliveUs > _lastEventUs)
                 return default(Delivery);
-            bool isDue = !_current.Events.IsEmpty || endUs <= _lastEventUs || _isMainOver || (!_isSideStored && IsSilent(_eventsHeard));
+            bool isDue = !_current.Events.IsEmpty || endUs <= _lastEventUs || _isMainOver
+                || (!_isSideStored && IsSilent(_eventsHeard));
             if (events.IsEmpty && isDue)
                 return new(default, _side.Dequeue());
         }

@@ -109,7 +109,10 @@ public sealed class LiveInput : IFeed
     {
         options.Validate();
         if (!IsStream(address) || (address == Connection.StandardInput && options.FramesPath == address))
-            throw new EvlumeException($"{address} cannot be read as this stream: name - or tcp://HOST:PORT, and give --frames another source.");
+        {
+            throw new EvlumeException(
+                $"{address} cannot be read as this stream: name - or tcp://HOST:PORT, and give --frames another source.");
+        }
         var input = new LiveInput(address, options);
         try
         {
@@ -157,30 +160,39 @@ public sealed class LiveInput : IFeed
     private void ReadEvents(Stream? standardInput)
     {
         var connection = Own(Connection.Open(_address, standardInput, _options));
-        var framesConnection = Connection.IsAddress(_options.FramesPath) ? Own(Connection.Open(_options.FramesPath!, standardInput, _options)) : null;
+        var framesConnection = Connection.IsAddress(_options.FramesPath)
+            ? Own(Connection.Open(_options.FramesPath!, standardInput, _options)) : null;
         var clock = _clock = new(connection.Name, _options);
         OpeningRecording? opening = null;
         RawRecording OpenEvents(ReadOptions options) =>
-            opening = new(DecodedStream.Open(connection, connection.Name, options, frame => _inbox.Add(clock.Follow(frame), isSeparate: false)), options);
+            opening = new(DecodedStream.Open(connection, connection.Name, options,
+                frame => _inbox.Add(clock.Follow(frame), isSeparate: false)), options);
 
         var raw = _options.FramesPath is { } path && framesConnection is null
             ? new FrameFinder(_options).At(path).AddTo(OpenEvents, _options)
             : OpenEvents(_options);
-        var (frames, bayer) = framesConnection is not null ? DecodedStream.OpenFrames(framesConnection, framesConnection.Name, _options)
+        var (frames, bayer) = framesConnection is not null
+            ? DecodedStream.OpenFrames(framesConnection, framesConnection.Name, _options)
             : (raw == opening ? null : raw.ReadFrames(long.MinValue), BayerPattern.None);
         var stream = opening!.Stream;
         var (width, height) = _options.SensorSize ?? stream.Size ?? opening.InferSize(connection.Name, SizeSample, SizeSampleUs);
         if (width is < 1 or > Limits.SensorSide || height is < 1 or > Limits.SensorSide)
-            throw new EvlumeException($"{connection.Name}: a sensor of {width}x{height} is outside the limits of 1 to {Limits.SensorSide} a side. Pass --sensor-size.");
+        {
+            throw new EvlumeException(
+                $"{connection.Name}: a sensor of {width}x{height} is outside the limits of 1 to {Limits.SensorSide} a side. "
+                + "Pass --sensor-size.");
+        }
 
         _announcesFrames = stream.HasFrames || frames is not null;
         if (frames is not null)
         {
             _inbox.OpenSide(isStored: framesConnection is null);
-            Start(() => ReadFrames(frames), _inbox.CloseSide);
+            Start(() => ReadFrames(frames), EndFrames);
         }
+
         // A file ends with a table that is of no use here, but whoever pipes it in expects it to be taken.
-        var events = opening.ReadAll(atEnd: () => (_address == Connection.StandardInput ? connection : Stream.Null).CopyTo(Stream.Null));
+        var rest = _address == Connection.StandardInput ? connection : Stream.Null;
+        var events = opening.ReadAll(atEnd: () => rest.CopyTo(Stream.Null));
         var reader = Own(new SensorBounds(connection.Name, width, height, _options)).Apply(events, fromStart: true);
         _opened.TrySetResult(new(width, height)
         {
@@ -193,6 +205,15 @@ public sealed class LiveInput : IFeed
             clock.Follow(room[..count]);
             _inbox.Add(count);
         }
+    }
+
+    /// <summary>The events may never end, so damage among the frames has to end the run itself.</summary>
+    private void EndFrames()
+    {
+        if (_failure is null)
+            _inbox.CloseSide();
+        else
+            _inbox.Stop();
     }
 
     private void ReadFrames(IEnumerable<Frame> frames)

@@ -33,6 +33,13 @@ internal sealed class LivePace(Inbox inbox, Func<TimeSpan, bool> awaitRoom, bool
         double spanned = (timeUs - _caughtUpUs) * 1e-6;
         if (inbox.Waits != _waits)
             (_waits, _caughtUp, _caughtUpUs, _waitedForReader, spanned) = (inbox.Waits, now, timeUs, 0, 0);
+
+        // A file is in no hurry, for as long as the input has somewhere to wait.
+        while (!isWatched && !inbox.IsFilling)
+        {
+            if (awaitRoom(AtMost(LongestGap)))
+                return true;
+        }
         if (isWatched && !_isReaderSlow)
         {
             _isReaderSlow = !awaitRoom(AtMost(SlowReaderWait + spanned / 2 - _waitedForReader));

@@ -25,7 +25,8 @@ internal sealed class OpeningRecording(DecodedStream stream, ReadOptions options
 
     /// <summary>Every event, once. After the last, and before the stream is closed, it calls back.</summary>
     public IEventReader ReadAll(Action atEnd) =>
-        new ChainedEventReader(2, part => part == 0 ? ReadKept() : new FilteredEventReader(stream.Events, batch => batch.Length, atEnd));
+        new ChainedEventReader(
+            2, part => part == 0 ? ReadKept() : new FilteredEventReader(stream.Events, batch => batch.Length, atEnd));
 
     /// <summary>The sensor's likeliest size, from a number of events or those of a length of time, whichever come first.</summary>
     public (int Width, int Height) InferSize(string name, int events, long lengthUs)
@@ -38,7 +39,10 @@ internal sealed class OpeningRecording(DecodedStream stream, ReadOptions options
             return frames ?? throw new EvlumeException($"{name} ended before it sent any event: check what feeds it.");
         var (width, height) = footprint.Sensor(frames);
         if ((width, height) != frames)
-            options.Notify?.Invoke($"{name} does not state the sensor's size: its first events suggest {width}x{height} (--sensor-size overrides this).");
+        {
+            options.Notify?.Invoke(
+                $"{name} does not state the sensor's size: its first events suggest {width}x{height} (--sensor-size overrides this).");
+        }
         return (width, height);
     }
 

@@ -42,7 +42,8 @@ internal sealed class Export : IDisposable
         OutputTarget target, IReadOnlyList<string?> inputs, ToneOptions? tone = null, bool withDeviation = false,
         CancellationToken cancellation = default)
     {
-        foreach (string? path in (string?[])[target.IsStandardOutput ? null : target.Path, target.TimesPath, withDeviation ? target.Deviation.Path : null])
+        foreach (string? path in (string?[])[target.IsStandardOutput ? null : target.Path, target.TimesPath, withDeviation
+            ? target.Deviation.Path : null])
         {
             if (path is not null)
                 OverwriteGuard.ProtectInputs(path, inputs, target.IsEarlierOutput);
@@ -122,7 +123,8 @@ internal sealed class Export : IDisposable
     }
 
     /// <summary>For a run's source to ask: waits until an image can be written at once, or else returns false.</summary>
-    public bool AwaitRoom(TimeSpan timeout) => _imageQueue?.AwaitRoom(timeout) != false && _deviationQueue?.AwaitRoom(timeout) != false;
+    public bool AwaitRoom(TimeSpan timeout) =>
+        _imageQueue?.AwaitRoom(timeout) != false && _deviationQueue?.AwaitRoom(timeout) != false;
 
     public void Dispose()
     {

@@ -3,7 +3,9 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Evlume.IO.Output;
 
-/// <summary>What <see cref="Console"/> hides of the standard streams: whether they are files, and when a pipe's reader has gone.</summary>
+/// <summary>
+/// What <see cref="Console"/> hides of the standard streams: whether they are files, and when a pipe's reader has gone.
+/// </summary>
 internal static partial class StandardStreams
 {
     private const int Input = 0, Output = 1;

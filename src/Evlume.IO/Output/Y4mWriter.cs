@@ -61,5 +61,6 @@ internal sealed class Y4mWriter(Stream output, double playbackFps) : IImageWrite
     }
 
     // EPIPE on Unix; ERROR_BROKEN_PIPE or ERROR_NO_DATA on Windows.
-    private static bool IsBrokenPipe(IOException failure) => failure.HResult is 32 or unchecked((int)0x8007006D) or unchecked((int)0x800700E8);
+    private static bool IsBrokenPipe(IOException failure) =>
+        failure.HResult is 32 or unchecked((int)0x8007006D) or unchecked((int)0x800700E8);
 }

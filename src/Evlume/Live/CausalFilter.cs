@@ -20,9 +20,13 @@ internal sealed class CausalFilter : IDisposable
     private const long BlankStepUs = 250_000, FramesLostUs = 10_000_000, Never = long.MaxValue;
     private const int MostLoggedEvents = 1 << 22;
 
+    // A frame that is applied between pushes of events gets a step of work for each push, and for each so many microseconds.
+    private const long WorkStepUs = 500;
+
     private readonly RecordingInfo _info;
     private readonly ReconstructionOptions _options;
     private readonly RollingCalibration _calibration;
+    private readonly bool _isPrompt;
     private readonly EventLog _log = new();
     private readonly GainFollower _gain = new();
     private readonly Queue<Frame> _pending = new();
@@ -34,21 +38,28 @@ internal sealed class CausalFilter : IDisposable
     private long _nowUs = long.MinValue, _eventsCounted;
 
     private Outlook _outlook;
+    private IEnumerator<Keyframe>? _work;
     private Frame? _firstFrame, _newestFrame, _calibratedOn;
     private long _lastEventUs = long.MinValue, _blankUs = Never;
 
     /// <param name="info">The sensor.</param>
     /// <param name="options">What is known of the camera, and how to filter.</param>
-    /// <param name="calibratesInBackground">False makes the pusher wait for each calibration, and the images repeatable.</param>
-    public CausalFilter(RecordingInfo info, ReconstructionOptions options, bool calibratesInBackground)
+    /// <param name="isPrompt">
+    /// Lets nothing hold up the events: calibration runs in the background, and on a busy camera a frame's work is spread
+    /// over the next few milliseconds' pushes. Without it, the images are repeatable.
+    /// </param>
+    public CausalFilter(RecordingInfo info, ReconstructionOptions options, bool isPrompt)
     {
         options.Validate(info);
         if (options.Method is not (null or Method.Events))
-            throw new EvlumeException("A causal run has a filter of its own: leave the method out, or choose events to ignore the frames.");
-        (_info, _options) = (info, options);
+        {
+            throw new EvlumeException(
+                "A causal run has a filter of its own: leave the method out, or choose events to ignore the frames.");
+        }
+        (_info, _options, _isPrompt) = (info, options, isPrompt);
         var given = options.Profile.Or(info.Stated);
         EventDelayUs = given.LagUs ?? 0;
-        _calibration = new(info, given, options.Response ?? info.Response ?? ResponseCurve.Linear, calibratesInBackground);
+        _calibration = new(info, given, options.Response ?? info.Response ?? ResponseCurve.Linear, isPrompt);
         _outlook = new(new(info.Width, info.Height, Mosaic != BayerPattern.None), _calibration.Camera, null, null, FadeRate);
     }
 
@@ -76,17 +87,20 @@ internal sealed class CausalFilter : IDisposable
 
     private long FrameDueUs => _pending.TryPeek(out var frame) ? DueUs(frame) : Never;
 
-    private long BlankDueUs => _blankUs == Never || !HasFrames ? _blankUs : _blankUs + LatestFrameUs + 2 * HalfExposureUs(_outlook.Frame!.Frame!);
+    private long BlankDueUs =>
+        _blankUs == Never || !HasFrames ? _blankUs : _blankUs + LatestFrameUs + 2 * HalfExposureUs(_outlook.Frame!.Frame!);
 
     /// <summary>The earliest time at which a frame can exist.</summary>
     public static long EndOf(Frame frame) => frame.TimeUs + Math.Max(0, frame.ExposureUs ?? 0) / 2;
 
     /// <summary>The time by which the events have shown all of a frame's exposure, as calibration stands.</summary>
-    public long DueUs(Frame frame) => Math.Max(EndOf(frame), frame.TimeUs + HalfExposureUs(frame) + _outlook.Camera.LagUs - EventDelayUs);
+    public long DueUs(Frame frame) =>
+        Math.Max(EndOf(frame), frame.TimeUs + HalfExposureUs(frame) + _outlook.Camera.LagUs - EventDelayUs);
 
     /// <summary>Takes events. One that is earlier than its predecessor counts as simultaneous with it.</summary>
     public void Push(ReadOnlySpan<Event> events)
     {
+        long beforeUs = _nowUs;
         while (!events.IsEmpty)
         {
             var staged = Stage(events[..Math.Min(events.Length, _log.Room)]);
@@ -96,6 +110,8 @@ internal sealed class CausalFilter : IDisposable
             if (_log.Room == EventLog.BlockEvents)
                 Forget();
         }
+        if (_work is not null)
+            Work(1 + (_nowUs - beforeUs) / WorkStepUs);
     }
 
     public void Push(Frame frame)
@@ -108,7 +124,11 @@ internal sealed class CausalFilter : IDisposable
                 $"{_info.Width}x{_info.Height}: they must share one grid.");
         }
         if (_firstFrame is { } first && (frame.Channels, frame.FullScale) != (first.Channels, first.FullScale))
-            throw new EvlumeException($"In {_info.Name}, the frame at {frame.TimeUs} µs differs from the first in colour or depth: keep the camera's format fixed.");
+        {
+            throw new EvlumeException(
+                $"In {_info.Name}, the frame at {frame.TimeUs} µs differs from the first in colour or depth: "
+                + "keep the camera's format fixed.");
+        }
         if (frame.TimeUs <= _newestFrame?.TimeUs)
         {
             LateFrames++;
@@ -116,15 +136,14 @@ internal sealed class CausalFilter : IDisposable
         }
         (_firstFrame, _newestFrame) = (_firstFrame ?? frame, frame);
         _pending.Enqueue(frame);
-        AdvanceTo(Math.Max(_nowUs, frame.TimeUs - LatestEventsUs));
+        Reach(Math.Max(_nowUs, frame.TimeUs - LatestEventsUs));
     }
 
     /// <summary>Says that every event up to and including a time on the frames' clock has been pushed.</summary>
     public void AdvanceTo(long timeUs)
     {
-        RunDue(timeUs);
-        lock (_gate)
-            _nowUs = Math.Max(_nowUs, timeUs);
+        Reach(timeUs);
+        Work(long.MaxValue);
     }
 
     /// <summary>Copies the present into a renderer, from any thread; false before there is anything to show.</summary>
@@ -157,7 +176,8 @@ internal sealed class CausalFilter : IDisposable
         return staged;
     }
 
-    private EvlumeException Outside(Event e) => new($"In {_info.Name}, the event at {e.TimeUs} µs lies at ({e.X}, {e.Y}), outside the " +
+    private EvlumeException Outside(Event e) =>
+        new($"In {_info.Name}, the event at {e.TimeUs} µs lies at ({e.X}, {e.Y}), outside the " +
         $"{_info.Width}x{_info.Height} sensor: check the size, and whether x and y are swapped.");
 
     /// <summary>Counts the first events, as far as nothing else falls due, and returns how many.</summary>
@@ -185,12 +205,21 @@ internal sealed class CausalFilter : IDisposable
         return events.Length;
     }
 
+    private void Reach(long timeUs)
+    {
+        RunDue(timeUs);
+        lock (_gate)
+            _nowUs = Math.Max(_nowUs, timeUs);
+    }
+
     private void RunDue(long throughUs)
     {
         while (Math.Min(FrameDueUs, BlankDueUs) is var dueUs && dueUs <= throughUs && dueUs != Never)
         {
             // Calibration has a turn of its own before each frame, since a new lag can put that frame off.
-            if (dueUs != FrameDueUs)
+            if (_work is not null)
+                Work(long.MaxValue);
+            else if (dueUs != FrameDueUs)
                 ApplyBlank(dueUs);
             else if (!ReferenceEquals(_pending.Peek(), _calibratedOn))
                 Calibrate(_calibratedOn = _pending.Peek(), dueUs);
@@ -205,8 +234,8 @@ internal sealed class CausalFilter : IDisposable
         if (HasFrames && key.TimeUs - _outlook.Frame!.TimeUs > FramesLostUs)
             _outlook = _outlook with { FadeRate = FadeRate };
         Calibrate(null, dueUs);
-        _state!.Prepare(key, _outlook, null);
-        Commit(_state, dueUs);
+        _work = Apply(_state!, key, dueUs).GetEnumerator();
+        Work(long.MaxValue);
     }
 
     private void ApplyFrame(Frame frame, long dueUs)
@@ -231,9 +260,17 @@ internal sealed class CausalFilter : IDisposable
         if (isPassed || _outlook.Frame is null)
             state = new(_outlook, _log, middleUs - halfUs - 1);
         middleUs = Math.Max(middleUs, state!.AnchorUs + 1);
-        var key = new Keyframe(Math.Max(middleUs - halfUs, state.AnchorUs), middleUs, middleUs + halfUs, frame, frame.ScaleTo(_firstFrame));
-        _outlook = _outlook with { Frame = state.Prepare(key, _outlook, _outlook.Camera.FollowGain ? _gain : null) };
-        Commit(state, dueUs);
+        var key = new Keyframe(Math.Max(middleUs - halfUs, state.AnchorUs), middleUs, middleUs + halfUs, frame,
+            frame.ScaleTo(_firstFrame));
+        _work = Apply(state, key, dueUs).GetEnumerator();
+        Work(_isPrompt && state == _state && state.IsBusy ? 0 : long.MaxValue);
+    }
+
+    /// <summary>Does some steps of the keyframe in hand, if there is one.</summary>
+    private void Work(long steps)
+    {
+        for (; steps > 0 && _work is not null; steps--)
+            _work = _work.MoveNext() ? _work : null;
     }
 
     private void Calibrate(Frame? frame, long nowUs)
@@ -244,8 +281,12 @@ internal sealed class CausalFilter : IDisposable
         _outlook = _outlook with { Camera = camera, Sensor = _firstFrame is null ? null : new(camera, _firstFrame.FullScale) };
     }
 
-    private void Commit(CausalState state, long dueUs)
+    private IEnumerable<Keyframe> Apply(CausalState state, Keyframe key, long dueUs)
     {
+        foreach (var step in state.Prepare(key, _outlook, _outlook.Camera.FollowGain ? _gain : null))
+            yield return key = step;
+        if (key.Frame is not null)
+            _outlook = _outlook with { Frame = key };
         lock (_gate)
         {
             state.Commit(_outlook);

@@ -6,7 +6,9 @@ using Evlume.Threading;
 
 namespace Evlume.Live;
 
-/// <summary>Makes images of a <see cref="CausalFilter"/>. It holds the filter only to copy its state, and works on the copy.</summary>
+/// <summary>
+/// Makes images of a <see cref="CausalFilter"/>. It holds the filter only to copy its state, and works on the copy.
+/// </summary>
 internal sealed class CausalRenderer(CausalFilter filter, ReconstructionOptions options, int threads) : IDisposable
 {
     // The noise in fine detail: the anchor's variance up to a limit, and a multiple of what the events have added since.
@@ -93,12 +95,15 @@ internal sealed class CausalRenderer(CausalFilter filter, ReconstructionOptions 
         _developed = outlook;
     }
 
-    /// <summary>One layer's prediction, with a Wiener filter that smooths it where its fine detail is no more than its noise.</summary>
+    /// <summary>
+    /// One layer's prediction, with a Wiener filter that smooths it where its fine detail is no more than its noise.
+    /// </summary>
     private sealed class Layer(SensorLayout layout, int index)
     {
         private readonly Prediction _prediction = new(layout, index);
         private readonly Plane _anchorLevel = layout.NewPlane(), _anchorVariance = layout.NewPlane();
-        private readonly Plane _level = layout.NewPlane(), _growth = layout.NewPlane(), _coarse = layout.NewPlane(), _energy = layout.NewPlane();
+        private readonly Plane _level = layout.NewPlane(), _growth = layout.NewPlane(), _coarse = layout.NewPlane(),
+            _energy = layout.NewPlane();
 
         public Plane Intensity { get; } = layout.NewPlane();
 

@@ -13,10 +13,10 @@ internal sealed class CausalRun : IDisposable
     private long _endUs = long.MinValue, _shownFromUs;
 
     /// <summary>Reads up to the first frame, or the first event if there are no frames. The feed stays the caller's.</summary>
-    public CausalRun(IFeed feed, ReconstructionOptions options, bool calibratesInBackground, CancellationToken cancellation = default)
+    public CausalRun(IFeed feed, ReconstructionOptions options, bool isPrompt, CancellationToken cancellation = default)
     {
         (_feed, _cancellation) = (feed, cancellation);
-        Filter = new(feed.Info, options, calibratesInBackground);
+        Filter = new(feed.Info, options, isPrompt);
         try
         {
             Open();
@@ -28,7 +28,7 @@ internal sealed class CausalRun : IDisposable
         }
         // An output that begins in grey stays so, even if RGB frames turn up after all.
         options = options with { Mono = options.Mono || (!HasFrames && Filter.Mosaic == BayerPattern.None) };
-        _renderer = new(Filter, options, options.Threads ?? (calibratesInBackground ? 1 : Environment.ProcessorCount));
+        _renderer = new(Filter, options, options.Threads ?? (isPrompt ? 1 : Environment.ProcessorCount));
     }
 
     public CausalFilter Filter { get; }
@@ -47,7 +47,8 @@ internal sealed class CausalRun : IDisposable
     {
         if (times is { Listed: null, ImagesPerSecond: null } && !HasFrames)
             throw new EvlumeException($"{_feed.Info.Name} has no frames to take times from: give a rate or a list of times.");
-        foreach (long timeUs in TimesOf(times).SkipWhile(timeUs => timeUs < times.StartUs).TakeWhile(timeUs => !(timeUs > times.EndUs)))
+        foreach (long timeUs in TimesOf(times).SkipWhile(timeUs => timeUs < times.StartUs)
+            .TakeWhile(timeUs => !(timeUs > times.EndUs)))
         {
             long shownUs = Math.Max(timeUs, _shownFromUs);
             if (!PushThrough(shownUs) && timeUs > _endUs && times.Listed is null)

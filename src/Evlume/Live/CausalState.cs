@@ -11,7 +11,7 @@ internal sealed class CausalState
 {
     private const float Ignorance = 100;
     private const long SampleSpacingUs = 4000;
-    private const int MostSamplesEachSide = 5;
+    private const int MostSamplesEachSide = 5, StepEvents = 1 << 15;
 
     private readonly EventLog _log;
     private readonly EventTally _trail;
@@ -48,6 +48,9 @@ internal sealed class CausalState
     /// <summary>The anchors' time, on the events' clock.</summary>
     public long AnchorUs => Head.OriginUs;
 
+    /// <summary>Whether so many events wait for the trail that preparing a keyframe at one go would hold up the next ones.</summary>
+    public bool IsBusy => _log.End - _trailPosition > StepEvents;
+
     /// <summary>Counts the trail's events before a position of the log, which is about to drop them.</summary>
     public void TrailTo(long position)
     {
@@ -59,14 +62,16 @@ internal sealed class CausalState
     public void SkipLog() => _trailPosition = _log.End;
 
     /// <summary>Works out the anchors at a keyframe on the events' clock. It changes nothing that images are made from.</summary>
-    /// <returns>The keyframe, with any jump of gain undone.</returns>
-    public Keyframe Prepare(Keyframe key, Outlook outlook, GainFollower? gain)
+    /// <returns>The keyframe after each short step of the work; after the last, with any jump of gain undone.</returns>
+    public IEnumerable<Keyframe> Prepare(Keyframe key, Outlook outlook, GainFollower? gain)
     {
         int eachSide = (int)Math.Min(MostSamplesEachSide, (key.EndUs - key.StartUs + SampleSpacingUs) / (2 * SampleSpacingUs));
         for (int sample = -eachSide; sample <= eachSide; sample++)
         {
-            long timeUs = key.TimeUs + 2 * sample * (sample < 0 ? key.TimeUs - key.StartUs : key.EndUs - key.TimeUs) / (2 * eachSide + 1);
-            TrailThrough(timeUs);
+            long timeUs = key.TimeUs + 2 * sample * (sample < 0 ? key.TimeUs - key.StartUs
+                : key.EndUs - key.TimeUs) / (2 * eachSide + 1);
+            while (!TrailTowards(timeUs))
+                yield return key;
             if (sample == 0)
                 _trail.Mark(_mark);
             for (int layer = 0; layer < _updates.Length; layer++)
@@ -76,19 +81,21 @@ internal sealed class CausalState
                 if (sample == 0)
                     _updates[layer].TakeMiddle(outlook, _trail, timeUs, Anchors[layer], _next[layer]);
             }
+            yield return key;
         }
         _trail.Rebase(key.TimeUs, _mark);
 
         for (int layer = 0; layer < _updates.Length; layer++)
         {
             _updates[layer].Predict(Anchors[layer], Outlook.Camera.DarkLevel, outlook.Camera.DarkLevel, _next[layer]);
+            yield return key;
             if (key.Frame is null)
                 continue;
             if (layer == 0 && gain is not null)
                 key = gain.Correct(key, outlook, _next[0]);
             _updates[layer].Correct(outlook.Camera, outlook.Sensor!, key, Anchors[layer], _next[layer]);
+            yield return key;
         }
-        return key;
     }
 
     /// <summary>Puts the prepared anchors in place.</summary>
@@ -99,12 +106,17 @@ internal sealed class CausalState
         (Anchors, _next, Outlook) = (_next, Anchors, outlook with { });
     }
 
-    private void TrailThrough(long timeUs)
+    /// <summary>Counts a step's worth of the events up to and including a time; true when none is left.</summary>
+    private bool TrailTowards(long timeUs)
     {
-        while (_log.From(_trailPosition) is var run && run.CountBefore(timeUs + 1) is > 0 and var count)
+        for (long end = _trailPosition + StepEvents; _trailPosition < end;)
         {
-            _trail.Add(run[..count]);
-            _trailPosition += count;
+            var run = _log.From(_trailPosition);
+            if ((run = run[..run.CountBefore(timeUs + 1)]).IsEmpty)
+                return true;
+            _trail.Add(run);
+            _trailPosition += run.Length;
         }
+        return false;
     }
 }

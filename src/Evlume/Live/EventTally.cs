@@ -29,7 +29,8 @@ internal sealed class EventTally
     {
         (_layout, _rows, OriginUs) = (layout, layout.Layers * layout.Height, originUs);
         (_counts, _last, _gap) = (NewMark(), new(layout.Width, _rows, LongAgoUs), new(layout.Width, _rows));
-        _rowStarts = [.. Enumerable.Range(0, layout.SensorHeight).Select(y => RowOf(layout.LayerOf(0, y), y >> layout.Shift) * _last.Stride)];
+        _rowStarts = [.. Enumerable.Range(0, layout.SensorHeight)
+            .Select(y => RowOf(layout.LayerOf(0, y), y >> layout.Shift) * _last.Stride)];
     }
 
     public long OriginUs { get; private set; }

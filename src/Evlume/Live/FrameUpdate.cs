@@ -93,7 +93,8 @@ internal sealed class FrameUpdate(SensorLayout layout, int layer)
     {
         FrameRow frame = new(stackalloc float[3 * _value.Stride]);
         Wide dark = camera.DarkLevel, darkest = camera.LogBlack - 1, brightest = Camera.LogBrightest;
-        Wide readVariance = MathF.Pow(camera.FrameNoise * key.Scale, 2) + 1e-8f, shotVariance = camera.ShotNoise * camera.ShotNoise * key.Scale;
+        Wide readVariance = MathF.Pow(camera.FrameNoise * key.Scale, 2) + 1e-8f,
+            shotVariance = camera.ShotNoise * camera.ShotNoise * key.Scale;
         for (int y = 0; y < _value.Height; y++)
         {
             sensor.Read(key, layout, layer, y, frame);
@@ -101,9 +102,11 @@ internal sealed class FrameUpdate(SensorLayout layout, int layer)
             Row level = predicted.Level[y], variance = predicted.Variance[y];
             for (int x = 0, width = _value.Width; x < width; x += Wide.Count)
             {
-                Wide light = frame.Intensity[x] + dark, sureness = light * Wide.Min(10 * (frame.Weight[x] + Wide.Abs(frame.Side[x])), 1);
+                Wide light = frame.Intensity[x] + dark,
+                    sureness = light * Wide.Min(10 * (frame.Weight[x] + Wide.Abs(frame.Side[x])), 1);
                 value[x] = Wide.Clamp(Wide.Log(light) - blur[x] * support[x], darkest, brightest);
-                noise[x] = Wide.Select(frame.IsMissing(x), 0, (readVariance + frame.Intensity[x] * shotVariance) / Wide.Square(sureness));
+                noise[x] = Wide.Select(frame.IsMissing(x), 0,
+                    (readVariance + frame.Intensity[x] * shotVariance) / Wide.Square(sureness));
                 side[x] = frame.Side[x];
                 surprise[x] = Wide.Select(frame.Weight[x] > 0, Wide.Square(value[x] - level[x]) - variance[x] - noise[x], 0);
             }
@@ -135,13 +138,15 @@ internal sealed class FrameUpdate(SensorLayout layout, int layer)
                 Wide inside = Wide.Saturate(2 * depth[x] * side[x] - 1);
                 Wide prior = Wide.Select(isCovered, Wide.Max(value[x] + side[x] * Excess * (0.2f + inside), black), grey);
                 Wide priorVariance = Wide.Select(isCovered, PriorVariance, UncoveredVariance);
-                Wide pull = Wide.Max(1 - priorVariance / spread, Wide.Min(Reversion * (spread - varianceBefore[x]) / priorVariance, 0.5f));
+                Wide pull = Wide.Max(1 - priorVariance / spread,
+                    Wide.Min(Reversion * (spread - varianceBefore[x]) / priorVariance, 0.5f));
                 pull = Wide.Select(isMeasured, 0, pull);
                 Wide mean = Wide.Lerp(level[x], prior, pull);
                 spread *= 1 - pull;
 
                 // A bound moves the estimate only from the wrong side, and makes it no surer.
-                Wide doubt = noise[x] + perMotion * Wide.Min(motion[x], 1) + perEvent * blurCount[x], gain = spread / (spread + doubt);
+                Wide doubt = noise[x] + perMotion * Wide.Min(motion[x], 1) + perEvent * blurCount[x],
+                    gain = spread / (spread + doubt);
                 level[x] = Wide.Select(isMeasured | (value[x] - mean) * side[x] > 0, Wide.Lerp(mean, value[x], gain), mean);
                 variance[x] = Wide.Select(isMeasured, gain * doubt, spread);
             }

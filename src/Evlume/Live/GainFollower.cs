@@ -25,8 +25,11 @@ internal sealed class GainFollower
             {
                 var (seen, reading) = outlook.Sensor!.Read(key.Frame!, x << layout.Shift, y << layout.Shift);
                 float expected = (MathF.Exp(level.At(x)) - camera.DarkLevel) / scale;
-                if (reading == Reading.Measured && variance.At(x) < GreatestVariance && Math.Min(seen, expected) > 10 * camera.FrameNoise)
+                if (reading == Reading.Measured && variance.At(x) < GreatestVariance
+                    && Math.Min(seen, expected) > 10 * camera.FrameNoise)
+                {
                     _jumps.Add(MathF.Log(seen / expected));
+                }
             }
         }
         _jumps.Sort();

@@ -21,7 +21,7 @@ public sealed class LiveReconstruction : IDisposable
     public LiveReconstruction(RecordingInfo info, ReconstructionOptions? options = null)
     {
         options ??= new();
-        Filter = new(info, options, calibratesInBackground: true);
+        Filter = new(info, options, isPrompt: true);
         _renderer = new(Filter, options, options.Threads ?? 1);
     }
 

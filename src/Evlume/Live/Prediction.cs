@@ -29,7 +29,8 @@ internal sealed class Prediction(SensorLayout layout, int layer)
     public Plane Count { get; } = layout.NewPlane();
 
     /// <summary>The variance that the noise terms are multiples of, from what calibration measured.</summary>
-    public static float Unit(Camera camera) => MathF.Pow(0.5f * (camera.OnThreshold + camera.OffThreshold) * camera.EventNoise / 0.3f, 2);
+    public static float Unit(Camera camera) =>
+        MathF.Pow(0.5f * (camera.OnThreshold + camera.OffThreshold) * camera.EventNoise / 0.3f, 2);
 
     /// <summary>Copies what is needed of a tally, which may then move on.</summary>
     /// <param name="outlook">The camera.</param>

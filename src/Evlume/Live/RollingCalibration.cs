@@ -112,29 +112,43 @@ internal sealed class RollingCalibration : IDisposable
     {
         // The newest frame is left out: the search for the lag needs events from after each frame too.
         long heldFromUs = log.First == 0 ? long.MinValue : log.From(log.First)[0].TimeUs;
-        Frame[] frames = [.. _frames.SkipLast(_frames.Count > 1 ? 1 : 0).Where(frame => frame.TimeUs - (frame.ExposureUs ?? 0) > heldFromUs)];
+        Frame[] frames = [.. _frames.SkipLast(_frames.Count > 1 ? 1 : 0)
+            .Where(frame => frame.TimeUs - (frame.ExposureUs ?? 0) > heldFromUs)];
         var recent = new RecentRecording(_info, log.Snapshot(frames.Length == 0 ? nowUs - RetryUs : long.MinValue), frames);
         var (before, cancellation) = (_result, _stop.Token);
 
         // The log's times already have a given lag taken off, and the calibrator's unit of light is its first frame's.
         double scale = frames.FirstOrDefault()?.ScaleTo(_firstFrame) ?? 1;
         var given = before.Given with { LagUs = before.Given.LagUs * 0, DarkLevel = before.Given.DarkLevel / scale };
+
+        // A busy scene has no quiet part and overstates the background, so that may rise only slowly.
+        double mostBackgroundHz = BackgroundRise * (before.Profile.BackgroundRateHz!.Value + 0.1);
         return () =>
         {
             var found = Calibrator.Calibrate(recent, given, _response, cancellation);
             var estimated = WithoutUnseenClipping(found.Estimated, before.Estimated, frames) with
             {
                 DarkLevel = found.Estimated.DarkLevel * scale,
-                // A busy scene has no quiet part and overstates the background, so that may rise only slowly.
-                BackgroundRateHz = Math.Min(found.Estimated.BackgroundRateHz ?? 0, BackgroundRise * (before.Profile.BackgroundRateHz!.Value + 0.1)),
+                BackgroundRateHz = Math.Min(found.Estimated.BackgroundRateHz ?? 0, mostBackgroundHz),
             };
             bool keepsFit = before.Fit is not null
                 && (found.Fit is null || (IsSettled(before) && found.Fit.Explained < RivalShare * before.Fit.Explained));
             if (keepsFit)
-                estimated = new() { ClipLow = estimated.ClipLow, ClipHigh = estimated.ClipHigh, HotPixels = estimated.HotPixels, BackgroundRateHz = estimated.BackgroundRateHz };
+            {
+                estimated = new()
+                {
+                    ClipLow = estimated.ClipLow,
+                    ClipHigh = estimated.ClipHigh,
+                    HotPixels = estimated.HotPixels,
+                    BackgroundRateHz = estimated.BackgroundRateHz,
+                };
+            }
             estimated = estimated.Or(before.Estimated);
             var fitted = keepsFit ? before : found;
-            return new(before.Given.Or(estimated).Or(Calibrator.Defaults), before.Given, estimated, fitted.Fit, fitted.Notices);
+            IReadOnlyList<string> notices = frames.Length == 1 && fitted.Fit is null
+                ? [$"{_info.Name} has given too little to calibrate on so far, so the thresholds, I0 and lag are defaults."]
+                : fitted.Notices;
+            return new(before.Given.Or(estimated).Or(Calibrator.Defaults), before.Given, estimated, fitted.Fit, notices);
         };
     }
 }

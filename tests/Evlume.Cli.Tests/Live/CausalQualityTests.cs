@@ -20,11 +20,14 @@ public sealed class CausalQualityTests
         using var stored = Recording.Open(folder);
         var recording = InMemory(stored, [.. stored.ReadFrames()]);
         long[] times = TimeList.Read(Path.Combine(folder, "truth/times.txt"));
-        Raster[] truth = [.. ImageSequence.OpenUntimed(Path.Combine(folder, "truth/frames.npy")).Read(Enumerable.Range(0, times.Length)).Select(image => MuLaw.Compand(image))];
-        double Score(IEnumerable<OutputImage> images) => Psnr(images.Zip(truth, (image, right) => (MuLaw.Compand(image.Raster).Values, right.Values)));
+        Raster[] truth = [.. ImageSequence.OpenUntimed(Path.Combine(folder, "truth/frames.npy"))
+            .Read(Enumerable.Range(0, times.Length)).Select(image => MuLaw.Compand(image))];
+        double Score(IEnumerable<OutputImage> images) =>
+            Psnr(images.Zip(truth, (image, right) => (MuLaw.Compand(image.Raster).Values, right.Values)));
 
         var cancellation = TestContext.Current.CancellationToken;
-        double cf = Score(new Reconstruction(recording, new() { Method = Method.Cf, Threads = 1 }, cancellation).Render(OutputTimes.At(times), cancellation: cancellation));
+        double cf = Score(new Reconstruction(recording, new() { Method = Method.Cf, Threads = 1 }, cancellation)
+            .Render(OutputTimes.At(times), cancellation: cancellation));
         double causal = Score(Causal(recording, times));
         TestContext.Current.TestOutputHelper!.WriteLine($"{scene}: causal {causal:0.0} dB, cf {cf:0.0} dB");
         Assert.InRange(causal - cf, 1, 30);
@@ -38,10 +41,13 @@ public sealed class CausalQualityTests
     {
         const int Instants = 6;
         using var stored = Recording.Open(Requires.Shared($"data/real/{name}"));
-        Frame[] frames = [.. stored.ReadFrames().Take(40)], given = [.. frames.Where((_, i) => i % 2 == 0)], withheld = [.. frames.Where((_, i) => i % 2 == 1)];
-        var times = withheld.SelectMany(frame => Enumerable.Range(0, Instants).Select(i => frame.TimeUs + (frame.ExposureUs ?? 0) * (2 * i + 1 - Instants) / (2 * Instants)));
+        Frame[] frames = [.. stored.ReadFrames().Take(40)], given = [.. frames.Where((_, i) => i % 2 == 0)],
+            withheld = [.. frames.Where((_, i) => i % 2 == 1)];
+        var times = withheld.SelectMany(frame => Enumerable.Range(0, Instants)
+            .Select(i => frame.TimeUs + (frame.ExposureUs ?? 0) * (2 * i + 1 - Instants) / (2 * Instants)));
         var predicted = Causal(InMemory(stored, given), times).Select(image => image.Intensity.ToArray()).Chunk(Instants)
-            .Select(images => images.Aggregate((sum, image) => [.. sum.Zip(image, (a, b) => a + b)]).Select(sum => Math.Min(sum / Instants, 1)).ToArray());
+            .Select(images => images.Aggregate((sum, image) => [.. sum.Zip(image, (a, b) => a + b)])
+                .Select(sum => Math.Min(sum / Instants, 1)).ToArray());
 
         double causal = Psnr(predicted.Zip(withheld.Select(Values))), held = Psnr(given.Select(Values).Zip(withheld.Select(Values)));
         TestContext.Current.TestOutputHelper!.WriteLine($"{name}: causal {causal:0.0} dB, held frame {held:0.0} dB");
@@ -57,7 +63,7 @@ public sealed class CausalQualityTests
     {
         var options = new ReconstructionOptions { Threads = 1 };
         using var feed = new RecordingFeed(recording, options);
-        using var run = new CausalRun(feed, options, calibratesInBackground: false);
+        using var run = new CausalRun(feed, options, isPrompt: false);
         foreach (var image in run.Render(OutputTimes.At(timesUs)))
             yield return image;
     }

@@ -15,7 +15,8 @@ internal static class Clip
     public static Event[] Events => [.. Recording.ReadBatches().SelectMany(batch => batch.ToArray())];
 
     public static MemoryRecording Film(int channels) =>
-        new SimulatedRecording(new TextureScene(Width, Height, 500_000, speed: 90, channels), SimulationOptions.Davis346 with { Threads = 1 }).ToMemory();
+        new SimulatedRecording(new TextureScene(Width, Height, 500_000, speed: 90, channels),
+            SimulationOptions.Davis346 with { Threads = 1 }).ToMemory();
 
     public static byte[] AsFile(IRecording recording)
     {

@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using System.Text;
 using Evlume.IO;
+using Evlume.IO.Aedat4;
 using Evlume.IO.Text;
 using Evlume.Live;
 
@@ -39,6 +40,19 @@ public sealed class LiveInputTests
             bytes = packed.ToArray();
         }
         var (info, events, _) = Read(bytes);
+        Assert.Equal((Clip.Width, Clip.Height), (info.Width, info.Height));
+        Assert.True(Clip.Events.SequenceEqual(events));
+    }
+
+    [Fact]
+    public void Bare_packets_are_read_as_early_versions_of_DV_send_them()
+    {
+        using var file = new MemoryStream();
+        var recording = new MemoryRecording(Clip.Recording.Info, Clip.Events, []);
+        Aedat4Writer.Write(recording, file, Aedat4Compression.None, null, TestContext.Current.CancellationToken);
+        using var input = new IO.Binary.ByteWindow(file.ToArray());
+        long end = Aedat4Header.Read(input, "clip").TablePosition;
+        var (info, events, _) = Read(file.ToArray()[(int)input.Position..(int)end]);
         Assert.Equal((Clip.Width, Clip.Height), (info.Width, info.Height));
         Assert.True(Clip.Events.SequenceEqual(events));
     }

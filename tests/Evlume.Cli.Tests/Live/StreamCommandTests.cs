@@ -40,7 +40,8 @@ public sealed class StreamCommandTests : IDisposable
     [Fact]
     public void A_file_on_standard_input_gives_every_image()
     {
-        var outcome = Shell("cat \"$1\" | dotnet \"$0\" reconstruct - --fps 100 --uncertainty -o \"$2\"", Recording, _scratch["piped.npy"]);
+        var outcome = Shell(
+            "cat \"$1\" | dotnet \"$0\" reconstruct - --fps 100 --uncertainty -o \"$2\"", Recording, _scratch["piped.npy"]);
         Assert.True(outcome.ExitCode == 0, outcome.Error);
         Assert.Equal(Images(Recording, "--causal", "--uncertainty"), File.ReadAllBytes(_scratch["piped.npy"]));
         Assert.Equal(File.ReadAllBytes(_scratch["out.std.npy"]), File.ReadAllBytes(_scratch["piped.std.npy"]));
@@ -56,7 +57,8 @@ public sealed class StreamCommandTests : IDisposable
             Cli.Succeed("reconstruct", input, "--causal", "--fps", "20", "-o", _scratch["png"], "--force");
             var outcome = Shell(
                 """
-                cd "$2" && dotnet "$0" reconstruct "$1" --causal --fps 20 -o - --times-out times.txt --force | ffmpeg -v error -y -i - -f rawvideo -pix_fmt rgb24 y4m.rgb
+                cd "$2" && dotnet "$0" reconstruct "$1" --causal --fps 20 -o - --times-out times.txt --force |
+                    ffmpeg -v error -y -i - -f rawvideo -pix_fmt rgb24 y4m.rgb
                 ffmpeg -v error -y -i png/evlume_%08d.png -f rawvideo -pix_fmt rgb24 png.rgb
                 """, input, _scratch.Folder);
             Assert.True(outcome.ExitCode == 0, outcome.Error);
@@ -78,8 +80,18 @@ public sealed class StreamCommandTests : IDisposable
             client.LingerState = new LingerOption(true, 0);
         });
         Requires.Program("ffprobe");
-        Assert.Matches("was lost|cut off", Cli.Succeed("reconstruct", server.Address, "--fps", "100", "-o", _scratch["cut.mp4"]).Error);
+        Assert.Matches(
+            "was lost|cut off", Cli.Succeed("reconstruct", server.Address, "--fps", "100", "-o", _scratch["cut.mp4"]).Error);
         Assert.InRange(PlayableImages("cut.mp4"), 1, 30);
+    }
+
+    [Fact]
+    public void Damage_from_a_server_keeps_the_images_so_far()
+    {
+        var events = Clip.Events;
+        using var server = new Server(Encoding.ASCII.GetBytes($"64 48\n{Clip.AsText(events)}0.6 1 1 7\n"));
+        Assert.Contains("ends early", Cli.Succeed("reconstruct", server.Address, "--fps", "100", "-o", _scratch["out.npy"]).Error);
+        Assert.InRange(File.ReadAllLines(_scratch["out.times.txt"]).Length, 25, 50);
     }
 
     [Fact]
@@ -92,7 +104,8 @@ public sealed class StreamCommandTests : IDisposable
             client.Receive(new byte[1]);
         });
         // In a process group of its own, so that the signal reaches ffmpeg too, as a terminal's does.
-        using var run = Start(Requires.Program("setsid"), "env", "--default-signal=INT", "dotnet", Cli.Assembly, "reconstruct", server.Address, "-o", _scratch["live.mp4"]);
+        using var run = Start(Requires.Program("setsid"), "env", "--default-signal=INT", "dotnet", Cli.Assembly, "reconstruct",
+            server.Address, "-o", _scratch["live.mp4"]);
         AwaitImages("live.mp4");
         Shell("kill -s INT -- \"-$1\"", $"{run.Id}");
         string error = await run.StandardError.ReadToEndAsync(TestContext.Current.CancellationToken);
@@ -105,9 +118,11 @@ public sealed class StreamCommandTests : IDisposable
     public async Task A_reader_that_stalls_costs_images_but_no_events()
     {
         // Far more than a socket's buffers and the inbox hold, so it can be sent in full only if the run keeps going.
-        Event[] flood = [.. Enumerable.Range(0, 4_000_000).Select(i => new Event(i / 4, (ushort)(i % 61), (ushort)(i % 47), i % 2 == 0))];
+        Event[] flood = [.. Enumerable.Range(0, 4_000_000)
+            .Select(i => new Event(i / 4, (ushort)(i % 61), (ushort)(i % 47), i % 2 == 0))];
         using var server = new Server(client =>
-            IO.Aedat4.Aedat4Writer.Write(new MemoryRecording(Clip.Recording.Info, flood, []), new NetworkStream(client), default, null, default));
+            IO.Aedat4.Aedat4Writer.Write(new MemoryRecording(Clip.Recording.Info, flood, []), new NetworkStream(client), default,
+                null, default));
         using var run = Start("dotnet", Cli.Assembly, "reconstruct", server.Address, "--fps", "1000", "-o", "-");
         await server.Served.WaitAsync(TimeSpan.FromMinutes(2), TestContext.Current.CancellationToken);
         using var video = new MemoryStream();
@@ -120,7 +135,8 @@ public sealed class StreamCommandTests : IDisposable
     [Fact]
     public void A_reader_that_leaves_ends_the_run_quietly()
     {
-        var outcome = Shell("(dotnet \"$0\" reconstruct \"$1\" --causal --fps 2000 -o -; echo \"exit $?\" >&2) | head -c 9", Recording);
+        var outcome = Shell(
+            "(dotnet \"$0\" reconstruct \"$1\" --causal --fps 2000 -o -; echo \"exit $?\" >&2) | head -c 9", Recording);
         Assert.Equal("YUV4MPEG2", outcome.Output);
         Assert.Matches(@"has closed it\.\s+exit 0", outcome.Error);
     }
@@ -137,7 +153,8 @@ public sealed class StreamCommandTests : IDisposable
     [InlineData("reconstruct tcp://127.0.0.1 -o OUT", 1, "tcp://HOST:PORT")]
     public void What_cannot_work_is_refused_with_a_cure(string command, int code, string cure)
     {
-        var outcome = Cli.Run([.. command.Split(' ').Select(word => word switch { "FILE" => Recording, "OUT" => _scratch["out"], _ => word })]);
+        var outcome =
+            Cli.Run([.. command.Split(' ').Select(word => word switch { "FILE" => Recording, "OUT" => _scratch["out"], _ => word })]);
         Assert.Contains(cure, outcome.Error);
         Assert.Equal((code, false), (outcome.ExitCode, Path.Exists(_scratch["out"])));
     }
@@ -163,12 +180,14 @@ public sealed class StreamCommandTests : IDisposable
 
     /// <summary>Waits until an unfinished output's list of times shows that images have been written.</summary>
     private void AwaitImages(string name) => Assert.True(SpinWait.SpinUntil(
-        () => new DirectoryInfo(_scratch.Folder).GetFiles($"{name}.times.txt.*").Any(file => file.Length > 0), TimeSpan.FromMinutes(2)));
+        () => new DirectoryInfo(_scratch.Folder).GetFiles($"{name}.times.txt.*").Any(file => file.Length > 0),
+            TimeSpan.FromMinutes(2)));
 
     /// <summary>How many images ffprobe decodes, which must be as many as there are times.</summary>
     private int PlayableImages(string name)
     {
-        var probe = ChildProcess.Run("ffprobe", ["-v", "error", "-count_frames", "-show_entries", "stream=nb_read_frames", "-of", "csv=p=0", _scratch[name]]);
+        var probe = ChildProcess.Run(
+            "ffprobe", ["-v", "error", "-count_frames", "-show_entries", "stream=nb_read_frames", "-of", "csv=p=0", _scratch[name]]);
         int count = File.ReadAllLines(_scratch[name + ".times.txt"]).Length;
         Assert.Equal(($"{count}", ""), (probe.Output.Trim(), probe.Error));
         return count;

@@ -19,8 +19,10 @@ public sealed class CausalFilterTests
         var (take, cutUs) = (Take.Usual, Times[last]);
         var altered = take with
         {
-            Events = [.. take.Events.Select(e => e.TimeUs <= cutUs ? e : e with { IsOn = !e.IsOn, X = (ushort)(Take.Width - 1 - e.X) })],
-            Frames = [.. take.Frames.Select(frame => CausalFilter.EndOf(frame) <= cutUs ? frame : take.Frames[0] with { TimeUs = frame.TimeUs })],
+            Events = [.. take.Events.Select(e => e.TimeUs <= cutUs ? e
+                : e with { IsOn = !e.IsOn, X = (ushort)(Take.Width - 1 - e.X) })],
+            Frames = [.. take.Frames.Select(frame => CausalFilter.EndOf(frame) <= cutUs ? frame
+                : take.Frames[0] with { TimeUs = frame.TimeUs })],
         };
         var images = altered.Play(Times[..(last + 2)], withDeviation: true);
         AssertSame(Whole.Value.Take(last + 1), images.SkipLast(1));
@@ -47,7 +49,8 @@ public sealed class CausalFilterTests
     public void A_frame_counts_at_its_true_time_whenever_it_arrives(long frameDelayUs)
     {
         var take = Take.Usual;
-        AssertSame(take.Play([Times[^1]], take.Known, withDeviation: true), [Deliver(take, take.Known, Times[^1], 1000, frameDelayUs)]);
+        AssertSame(take.Play([Times[^1]], take.Known, withDeviation: true),
+            [Deliver(take, take.Known, Times[^1], 1000, frameDelayUs)]);
     }
 
     [Theory]
@@ -74,7 +77,8 @@ public sealed class CausalFilterTests
     public void A_mosaic_comes_out_in_its_colours()
     {
         var take = Take.Of(SimulationOptions.Davis346 with { Bayer = BayerPattern.Grbg }, channels: 3);
-        double right = take.Psnr(take.Play(Take.LateTimes)), swapped = take.Psnr(take.Play(Take.LateTimes, new() { Bayer = BayerPattern.Gbrg }));
+        double right = take.Psnr(take.Play(Take.LateTimes)),
+            swapped = take.Psnr(take.Play(Take.LateTimes, new() { Bayer = BayerPattern.Gbrg }));
         Assert.InRange(right - swapped, 1, 40);
     }
 
@@ -83,15 +87,18 @@ public sealed class CausalFilterTests
     {
         var take = Take.Usual;
         var shifted = take with { Events = [.. take.Events.Select(e => e with { TimeUs = e.TimeUs + 5_000_000 })] };
-        AssertSame(take.Play(Times, new() { Profile = new() { LagUs = 0 } }), shifted.Play(Times, new() { Profile = new() { LagUs = 5_000_000 } }));
+        AssertSame(take.Play(Times, new() { Profile = new() { LagUs = 0 } }),
+            shifted.Play(Times, new() { Profile = new() { LagUs = 5_000_000 } }));
     }
 
     [Fact]
     public void Jumps_of_gain_are_undone()
     {
         var take = Take.Of(SimulationOptions.Davis346 with { ExposureUs = 5000 });
-        var dimmed = take with { Frames = [.. take.Frames.Select(frame => frame.TimeUs < 500_000 ? frame : frame with { ExposureUs = 8000 })] };
-        double Score(bool follow) => take.Psnr(dimmed.Play(Take.LateTimes, new() { Profile = take.Known.Profile with { FollowGain = follow } }));
+        var dimmed = take with { Frames =
+            [.. take.Frames.Select(frame => frame.TimeUs < 500_000 ? frame : frame with { ExposureUs = 8000 })] };
+        double Score(bool follow) =>
+            take.Psnr(dimmed.Play(Take.LateTimes, new() { Profile = take.Known.Profile with { FollowGain = follow } }));
         Assert.InRange(Score(true) - Score(false), 3, 40);
     }
 
@@ -99,8 +106,10 @@ public sealed class CausalFilterTests
     public void A_clipped_value_is_only_a_bound()
     {
         // Everything brightens from 0.4 to 3.2 within 0.3 s, and stays there.
-        var take = Take.Of(new FormulaScene(24, 20, Take.LengthUs, (_, _, s) => 0.4 * Math.Pow(8, Math.Clamp((s - 0.1) / 0.3, 0, 1))), SimulationOptions.Davis346);
-        float[] image = take.Play([850_000], take.Known, withDeviation: true)[0], early = take.Play([90_000], take.Known, withDeviation: true)[0];
+        var take = Take.Of(new FormulaScene(24, 20, Take.LengthUs,
+            (_, _, s) => 0.4 * Math.Pow(8, Math.Clamp((s - 0.1) / 0.3, 0, 1))), SimulationOptions.Davis346);
+        float[] image = take.Play([850_000], take.Known, withDeviation: true)[0],
+            early = take.Play([90_000], take.Known, withDeviation: true)[0];
         Assert.InRange(image[..480].Average(), 2.5, 4);
         Assert.InRange(image[480..].Average() / image[..480].Average(), 3 * early[480..].Average() / early[..480].Average(), 1);
     }
@@ -119,7 +128,8 @@ public sealed class CausalFilterTests
     [Fact]
     public void Without_frames_it_shows_changes_that_fade()
     {
-        var take = Take.Of(new FormulaScene(24, 20, 2_000_000, (x, _, s) => x < 12 && s > 0.05 ? 0.8 : 0.2), SimulationOptions.Ideal) with { Frames = [] };
+        var take = Take.Of(new FormulaScene(24, 20, 2_000_000, (x, _, s) => x < 12 && s > 0.05 ? 0.8 : 0.2),
+            SimulationOptions.Ideal) with { Frames = [] };
         take = take with { Events = [.. take.Events, new(1_900_000, 23, 19, true)] };
         var images = take.Play([55_000, 1_900_000]);
         Assert.InRange(images[0][245] / images[0][260], 3, 5);
@@ -132,13 +142,16 @@ public sealed class CausalFilterTests
     /// <summary>The image at a time, with the frames that have ended by then pushed so long after the events of their ends.</summary>
     private static float[] Deliver(Take take, ReconstructionOptions options, long timeUs, int batch, long frameDelayUs)
     {
-        using var filter = new CausalFilter(take.Info, options, calibratesInBackground: false);
+        using var filter = new CausalFilter(take.Info, options, isPrompt: false);
         using var renderer = new CausalRenderer(filter, options, threads: 1);
         int pushed = 0;
         void PushThrough(long throughUs)
         {
-            for (int end = EventSequences.CountBefore(take.Events, Math.Min(throughUs, timeUs) + 1); pushed < end; pushed = Math.Min(end, pushed + batch))
+            for (int end = EventSequences.CountBefore(take.Events, Math.Min(throughUs, timeUs) + 1); pushed < end;
+                pushed = Math.Min(end, pushed + batch))
+            {
                 filter.Push(take.Events.AsSpan(pushed, Math.Min(batch, end - pushed)));
+            }
         }
 
         foreach (var frame in take.Frames.Where(frame => CausalFilter.EndOf(frame) <= timeUs))

@@ -14,8 +14,11 @@ public sealed class LiveReconstructionTests
         var pushing = Task.Run(() => PushAll(take, live), TestContext.Current.CancellationToken);
         for (long latestUs = long.MinValue; !pushing.IsCompleted;)
         {
-            if (!live.Wait(TimeSpan.FromMilliseconds(20), TestContext.Current.CancellationToken) || live.Read(withDeviation: true) is not { } image)
+            if (!live.Wait(TimeSpan.FromMilliseconds(20), TestContext.Current.CancellationToken)
+                || live.Read(withDeviation: true) is not { } image)
+            {
                 continue;
+            }
             Assert.True(image.TimeUs >= latestUs && Take.Copy(image).All(value => value is >= 0 and < 1e3f));
             latestUs = image.TimeUs;
         }
@@ -23,6 +26,27 @@ public sealed class LiveReconstructionTests
         var last = live.Read(withDeviation: true)!;
         Assert.Equal((take.Events[^1].TimeUs, take.Events.Length), (last.TimeUs, last.EventsRead));
         Assert.Equal(take.Play([last.TimeUs], take.Known, withDeviation: true)[0], Take.Copy(last));
+    }
+
+    [Fact]
+    public void A_busy_camera_whose_frames_are_applied_between_pushes_ends_with_the_same_image()
+    {
+        const int Copies = 16;
+        var known = Take.Usual.Known.Profile;
+        var take = Take.Usual with { Events = [.. Take.Usual.Events.SelectMany(e => Enumerable.Repeat(e, Copies))] };
+        var options = new ReconstructionOptions { Profile = known with { OnThreshold = known.OnThreshold / Copies,
+            OffThreshold = known.OffThreshold / Copies } };
+        Assert.InRange(take.Events.Length / take.Frames.Length, 50_000, 500_000);
+        using var live = new LiveReconstruction(take.Info, options);
+        foreach (var batch in take.Events.Chunk(1000).Index())
+        {
+            long fromUs = batch.Index == 0 ? 0 : take.Events[1000 * batch.Index - 1].TimeUs;
+            foreach (var frame in take.Frames.Where(frame => frame.TimeUs > fromUs && frame.TimeUs <= batch.Item[^1].TimeUs))
+                live.Push(frame);
+            live.Push(batch.Item);
+        }
+        live.AdvanceTo(take.Events[^1].TimeUs);
+        Assert.Equal(take.Play([take.Events[^1].TimeUs], options)[0], Take.Copy(live.Read()));
     }
 
     [Fact]
@@ -66,7 +90,8 @@ public sealed class LiveReconstructionTests
     public void A_frame_shows_without_any_event_once_time_has_passed_it()
     {
         using var live = new LiveReconstruction(new(8, 6));
-        live.Push(new Frame(8, 6, 1, 255, Enumerable.Repeat((ushort)153, 48).ToArray()) { TimeUs = 1_700_000_000_000_000, ExposureUs = 10_000 });
+        live.Push(new Frame(8, 6, 1, 255, Enumerable.Repeat((ushort)153, 48).ToArray()) { TimeUs = 1_700_000_000_000_000,
+            ExposureUs = 10_000 });
         Assert.Null(live.Read());
         live.AdvanceTo(1_700_000_000_005_000);
         Assert.All(Take.Copy(live.Read()), value => Assert.Equal(0.6, value, 0.001));
@@ -77,7 +102,8 @@ public sealed class LiveReconstructionTests
     {
         using var live = new LiveReconstruction(new(8, 6));
         Assert.Contains("(8, 0)", Assert.Throws<EvlumeException>(() => live.Push([new Event(0, 8, 0, true)])).Message);
-        Assert.Contains("6x8", Assert.Throws<EvlumeException>(() => live.Push(new Frame(6, 8, 1, 255, new ushort[48]) { TimeUs = 0 })).Message);
+        Assert.Contains(
+            "6x8", Assert.Throws<EvlumeException>(() => live.Push(new Frame(6, 8, 1, 255, new ushort[48]) { TimeUs = 0 })).Message);
         Assert.Throws<EvlumeException>(() => new LiveReconstruction(new(8, 6), new() { Method = Method.Akf }));
     }
 

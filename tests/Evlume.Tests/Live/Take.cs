@@ -19,15 +19,18 @@ internal sealed record Take(SimulatedRecording Simulation, RecordingInfo Info, E
     public static long[] LateTimes { get; } = [.. Enumerable.Range(0, 12).Select(i => 700_000 + 13_000L * i)];
 
     /// <summary>A profile that leaves nothing to calibrate.</summary>
-    public ReconstructionOptions Known => new() { Profile = (Simulation.TrueProfile with { EventNoise = 0.25 }).Or(Calibrator.Defaults) };
+    public ReconstructionOptions Known =>
+        new() { Profile = (Simulation.TrueProfile with { EventNoise = 0.25 }).Or(Calibrator.Defaults) };
 
-    public static Take Of(SimulationOptions options, int channels = 1) => Of(new TextureScene(Width, Height, LengthUs, speed: 90, channels), options);
+    public static Take Of(SimulationOptions options, int channels = 1) =>
+        Of(new TextureScene(Width, Height, LengthUs, speed: 90, channels), options);
 
     public static Take Of(Scene scene, SimulationOptions options)
     {
         var simulation = new SimulatedRecording(scene, options with { Threads = 1 });
         var recording = simulation.ToMemory();
-        return new(simulation, recording.Info, [.. recording.ReadBatches().SelectMany(batch => batch.ToArray())], [.. recording.ReadFrames()]);
+        return new(simulation, recording.Info, [.. recording.ReadBatches().SelectMany(batch => batch.ToArray())],
+            [.. recording.ReadFrames()]);
     }
 
     public static float[] Copy(OutputImage? image) => [.. image!.Intensity, .. image.Deviation];
@@ -37,7 +40,7 @@ internal sealed record Take(SimulatedRecording Simulation, RecordingInfo Info, E
     {
         options ??= new() { Threads = 1 };
         using var feed = new RecordingFeed(new MemoryRecording(Info, Events, Frames), options);
-        using var run = new CausalRun(feed, options, calibratesInBackground: false);
+        using var run = new CausalRun(feed, options, isPrompt: false);
         return [.. run.Render(OutputTimes.At(timesUs), withDeviation).Select(Copy)];
     }
 
@@ -45,7 +48,8 @@ internal sealed record Take(SimulatedRecording Simulation, RecordingInfo Info, E
     public double Psnr(IEnumerable<float[]> images) => -10 * Math.Log10(images.Zip(Simulation.Truth(LateTimes), (values, truth) =>
     {
         Assert.Equal(truth.Values.Length, values.Length);
-        return MuLaw.Compand(truth).Values.Zip(MuLaw.Compand(truth with { Values = values }).Values, (a, b) => (a - b) * (a - b)).Average();
+        return MuLaw.Compand(truth).Values.Zip(MuLaw.Compand(truth with { Values = values }).Values, (a, b) => (a - b) * (a - b))
+            .Average();
     }).Average());
 
     /// <summary>What a viewer without events would show at <see cref="LateTimes"/>: the latest finished frame.</summary>
