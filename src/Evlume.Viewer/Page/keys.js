@@ -45,10 +45,14 @@ export function startKeys() {
   byId("show-keys").onclick = showHelp;
   for (const button of document.querySelectorAll("dialog .close")) button.onclick = () => button.closest("dialog").close();
 
-  // A control that the mouse has used gives the keys back, so that Space plays instead of pressing it again.
-  document.addEventListener("click", event => event.detail > 0 && event.target.closest("button, .switch, [type=range]")
-    && setTimeout(() => document.activeElement.matches("button, input[type]") && document.activeElement.blur()));
+  // A control that the mouse has used gives the keys back, so that Space plays instead of working it again.
+  let isMousing = false;
+  const release = selector => () => isMousing && document.activeElement.matches(selector) && document.activeElement.blur();
+  document.addEventListener("pointerdown", () => isMousing = true);
+  document.addEventListener("click", release("button, input[type]"));
+  document.addEventListener("change", release("select, input[type]"));
   document.addEventListener("keydown", event => {
+    isMousing = false;
     if (event.key === "Enter" && event.target.matches("input:not([type])")) event.target.blur();
     if (event.ctrlKey || event.metaKey || event.altKey || isTaken(event)) return;
     const pressed = event.key.length === 1

@@ -52,7 +52,10 @@ function refresh() {
 function valueScale(histories, bottom) {
   const values = [...histories.flatMap(history => history.estimate), ...histories[0].frames].map(sample => sample.value);
   const greatest = Math.max(1e-3, ...values), least = Math.max(greatest / 2000, Math.min(...values));
-  const low = Math.log2(least) - 0.5, high = Math.log2(greatest) + 0.5, stride = Math.ceil((high - low) * 20 / bottom), ticks = [];
+  // In stops. A steady pixel gets a wider one, for two ticks to fit.
+  const margin = Math.max(0.5, (2.3 - Math.log2(greatest / least)) / 2);
+  const low = Math.log2(least) - margin, high = Math.log2(greatest) + margin;
+  const stride = Math.ceil((high - low) * 20 / bottom), ticks = [];
   for (let stops = Math.ceil(low / stride) * stride; stops < high; stops += stride) {
     if (stops - low > stride / 4) ticks.push(2 ** stops);
   }
