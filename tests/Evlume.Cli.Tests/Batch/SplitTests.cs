@@ -18,7 +18,7 @@ public sealed class SplitTests : IDisposable
         using var film = Films.Simulate(seconds: 9, 48, 32);
         var filmed = film.ToMemory(TestContext.Current.CancellationToken);
         // The first step lies before anything that the later parts read.
-        double Gain(long timeUs) => !gainJumps || timeUs < 700_000 ? 1 : timeUs < 5_000_000 ? 0.75 : 0.85;
+        double Gain(long timeUs) => !gainJumps || timeUs < 700_000 ? 1 : timeUs < 5_000_000 ? 0.5 : 0.65;
         Frame Dimmed(Frame frame) => new(frame.Width, frame.Height, 1, frame.FullScale, frame.Samples.ToArray()
             .Select(value => value == frame.FullScale ? value : (ushort)Math.Round(value * Gain(frame.TimeUs))).ToArray())
         { TimeUs = frame.TimeUs, ExposureUs = frame.ExposureUs };
@@ -28,6 +28,7 @@ public sealed class SplitTests : IDisposable
         var (single, joined) = Both("npy", 3, "--fps", "20", "--method", method, "--frame-gain", "follow");
         float[][] truth = [.. film.Truth(TimeList.Read(_scratch["single.times.txt"])).Select(image => image.Values)];
         Assert.Equal(Psnr(single, truth), Psnr(joined, truth), 0.1);
+        Assert.InRange(Psnr(single, joined), 50, double.PositiveInfinity);
         // A seam would show as a step in the difference.
         double[] ratios = [.. single.Zip(joined, (one, other) => (double)other.Sum() / one.Sum())];
         Assert.All(ratios.Zip(ratios.Skip(1)), pair => Assert.Equal(pair.First, pair.Second, 0.005));

@@ -59,7 +59,7 @@ internal static class PartJoiner
     private static Raster At(IImageSequence images, int place) => images.Read([place]).First();
 
     /// <summary>The median ratio of two parts' images of one instant.</summary>
-    private static float GainStep(Raster earlier, Raster later)
+    public static float GainStep(Raster earlier, Raster later)
     {
         float[] ratios = [.. earlier.Values.Zip(later.Values)
             .Where(pair => pair is { First: > 0, Second: > Darkest and < Brightest }).Select(pair => pair.First / pair.Second).Order()];

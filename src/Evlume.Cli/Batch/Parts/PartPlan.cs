@@ -9,7 +9,7 @@ namespace Evlume.Cli.Batch.Parts;
 internal sealed record PartPlan(long FromUs, long LengthUs, int Count)
 {
     /// <summary>How far each part runs on into the next, for the one to fade into the other.</summary>
-    public const long OverlapUs = 500_000;
+    private const long OverlapUs = 500_000;
 
     private const int MostParts = 1 << 14;
 
@@ -33,11 +33,13 @@ internal sealed record PartPlan(long FromUs, long LengthUs, int Count)
         return new(fromUs, lengthUs, beyond);
     }
 
+    public long StartUs(int part) => FromUs + part * LengthUs;
+
     /// <summary>A part's images. However far apart the times are, its last is also among the next part's.</summary>
     public IEnumerable<OutputImage> Render(
         int part, Reconstruction reconstruction, OutputTimes times, bool withDeviation, CancellationToken cancellation)
     {
-        long startUs = FromUs + part * LengthUs;
+        long startUs = StartUs(part);
         foreach (var image in reconstruction.Render(part == 0 ? times : times with { StartUs = startUs }, withDeviation, cancellation))
         {
             yield return image;

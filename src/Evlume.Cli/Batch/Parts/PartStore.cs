@@ -39,6 +39,10 @@ internal sealed class PartStore
         StateFile.Write(PlanPath, plan);
     }
 
+    public double? ReadGainStep(int part) => StateFile.Read<StoredGain>(GainPath(part))?.Step;
+
+    public void WriteGainStep(int part, double step) => StateFile.Write(GainPath(part), new StoredGain(step));
+
     public bool IsMade(int part) => StateFile.Read<Receipt>(ReceiptPath(part))?.Bytes == BytesOf(part);
 
     public int CountMade(PartPlan plan) => Enumerable.Range(0, plan.Count).Count(IsMade);
@@ -75,9 +79,13 @@ internal sealed class PartStore
 
     private string ReceiptPath(int part) => Path.Combine(_folder, $"{part}.json");
 
+    private string GainPath(int part) => Path.Combine(_folder, $"{part}.gain.json");
+
     private string[] PathsOf(int part) => [TargetOf(part).Path, TargetOf(part).TimesPath!, TargetOf(part).Deviation.Path];
 
     private long BytesOf(int part) => PathsOf(part).Select(path => new FileInfo(path)).Sum(file => file.Exists ? file.Length : 0);
 
     private sealed record Receipt(long Images, long Bytes);
+
+    private sealed record StoredGain(double Step);
 }

@@ -80,7 +80,9 @@ internal sealed class SplitRun(BatchItem item, long lengthUs, Func<string, IDisp
                     continue;
                 streams.Notify($"Reconstructing part {part + 1} of {_plan.Count} of {item.Input}");
                 source ??= Open();
-                var images = _plan.Render(part, source.Reconstruction, TimesFor(source), item.WantsDeviation, streams.Cancellation);
+                var times = TimesFor(source);
+                var reconstruction = new GainChain(source, times, _plan, _store, item.Ledger, streams.Cancellation).For(part);
+                var images = _plan.Render(part, reconstruction, times, item.WantsDeviation, streams.Cancellation);
                 _store.Write(part, images, item.WantsDeviation);
             }
             return hadAll;
@@ -97,7 +99,8 @@ internal sealed class SplitRun(BatchItem item, long lengthUs, Func<string, IDisp
         streams.Notify($"Joining the {_plan.Count} parts of {item.Input}");
         using var export = item.Recipe.Outputs.Open(target, item.Input, item.Options, streams);
         using var source = item.Recipe.Outputs.Compares(item.Options) ? Open() : null;
-        var images = PartJoiner.Join(_store.Open(_plan, item.WantsDeviation), _store.ReadProfile().FollowGain == true);
+        bool matchesGain = GainChain.IsNeeded(_store.ReadProfile(), item.Recipe.Sources.Method.Read(item.Options).Method);
+        var images = PartJoiner.Join(_store.Open(_plan, item.WantsDeviation), matchesGain);
         var done = export.Run(images, source is null ? null : (source.Recording, source.Options),
             report: _ => streams.Cancellation.ThrowIfCancellationRequested(), streams.Cancellation);
         streams.Notify($"Wrote {target.Path}: {done.Images} images of {done.Seconds:0.##} s.");
