@@ -75,6 +75,8 @@ internal static class LiveLatency
 
     private static void Replay(LoopingCamera camera, long lengthUs, Action<long, long> beforePacket, Action<OutputImage> onImage)
     {
+        // What filming the clip left behind is no part of the measurement.
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         using var listener = new TcpListener(IPAddress.Loopback, 0);
         listener.Start();
         var serving = OnThread(() =>

@@ -8,6 +8,7 @@ internal sealed class EventLog
     private readonly List<Event[]> _blocks = [];
     private readonly Stack<Event[]> _spare = new();
     private readonly List<Event[]> _lent = [];
+    private long _snapshotEnd;
 
     /// <summary>The position of the oldest event still held.</summary>
     public long First { get; private set; }
@@ -40,10 +41,13 @@ internal sealed class EventLog
     }
 
     /// <summary>Lets go of the oldest block, which must be full.</summary>
-    /// <param name="isBeingRead">True while a <see cref="Snapshot"/> is in use, which keeps blocks from being overwritten.</param>
+    /// <param name="isBeingRead">True while a <see cref="Snapshot"/> is in use, which keeps its blocks from being overwritten.</param>
     public void DropBlock(bool isBeingRead)
     {
-        _lent.Add(_blocks[0]);
+        if (First < _snapshotEnd)
+            _lent.Add(_blocks[0]);
+        else
+            _spare.Push(_blocks[0]);
         _blocks.RemoveAt(0);
         First += BlockEvents;
         if (isBeingRead)
@@ -57,6 +61,7 @@ internal sealed class EventLog
     public List<ReadOnlyMemory<Event>> Snapshot(long fromUs)
     {
         List<ReadOnlyMemory<Event>> blocks = [];
+        _snapshotEnd = End;
         for (long position = Find(fromUs); position < End; position += blocks[^1].Length)
             blocks.Add(Block(position));
         return blocks;
