@@ -21,20 +21,8 @@ internal sealed class CellTracks
         _startUs = census.FirstUs - 2 * _stepUs;
         int steps = (int)((census.LastUs - _startUs) / _stepUs) + 3;
         (_on, _off) = (new(cells, steps), new(cells, steps));
-        HashSet<int> hot = [.. hotPixels.Select(pixel => pixel.Y << 16 | pixel.X)];
-        var lastSign = new sbyte[cells * CellFrames.CellPixels];
-        foreach (var (e, cell) in census.Kept)
-        {
-            if (hot.Contains(e.Y << 16 | e.X))
-                continue;
-            ref sbyte last = ref lastSign[cell * CellFrames.CellPixels + (e.Y & 1) * 2 + (e.X & 1)];
-            int step = (int)((e.TimeUs - _startUs) / _stepUs) + 1;
-            // The new lead replaces the old one.
-            (e.IsOn ? _on : _off)[step].At(cell) += (1 + T.CalLead) / CellFrames.CellPixels;
-            if (last != 0)
-                (last > 0 ? _on : _off)[step].At(cell) -= T.CalLead / CellFrames.CellPixels;
-            last = (sbyte)(e.IsOn ? 1 : -1);
-        }
+        foreach (var (cell, events) in ByPixel(census, cells, hotPixels))
+            AddPixel(cell, events);
         Accumulate(_on);
         Accumulate(_off);
     }
@@ -52,6 +40,42 @@ internal sealed class CellTracks
             off[x] = Wide.Lerp(offBefore[x], offAfter[x], share);
         }
     }
+
+    private static IEnumerable<(int Cell, List<Event> Events)> ByPixel(EventCensus census, int cells, IEnumerable<Pixel> hotPixels)
+    {
+        var pixels = new List<Event>?[cells * CellFrames.CellPixels];
+        foreach (var (e, cell) in census.Kept)
+            (pixels[cell * CellFrames.CellPixels + (e.Y & 1) * 2 + (e.X & 1)] ??= []).Add(e);
+        HashSet<int> hot = [.. hotPixels.Select(pixel => pixel.Y << 16 | pixel.X)];
+        for (int pixel = 0; pixel < pixels.Length; pixel++)
+        {
+            if (pixels[pixel] is [var first, ..] events && !hot.Contains(first.Y << 16 | first.X))
+                yield return (pixel / CellFrames.CellPixels, events);
+        }
+    }
+
+    /// <summary>The smoother's ramps, each as a step at its middle.</summary>
+    private void AddPixel(int cell, List<Event> events)
+    {
+        double leadUs = double.PositiveInfinity, longest = T.CalLongest * 1e6;
+        for (int i = 0; i < events.Count; i++)
+        {
+            var e = events[i];
+            double before = i > 0 ? e.TimeUs - events[i - 1].TimeUs : longest, after = i + 1 < events.Count ? events[i + 1].TimeUs - e.TimeUs : longest;
+            double stepUs = e.TimeUs - Math.Min(Math.Min(before, T.CalPace * after), longest) / 2;
+            Add(cell, e.IsOn, stepUs, 1);
+            if (leadUs < stepUs)
+            {
+                Add(cell, events[i - 1].IsOn, leadUs, T.CalLead);
+                Add(cell, events[i - 1].IsOn, stepUs, -T.CalLead);
+            }
+            leadUs = e.TimeUs + Math.Min(before, longest) / 2;
+        }
+        Add(cell, events[^1].IsOn, leadUs, T.CalLead);
+    }
+
+    private void Add(int cell, bool isOn, double timeUs, float count) =>
+        (isOn ? _on : _off)[(int)Math.Ceiling((timeUs - _startUs) / _stepUs)].At(cell) += count / CellFrames.CellPixels;
 
     private static void Accumulate(Plane counts)
     {

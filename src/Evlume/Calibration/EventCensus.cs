@@ -4,7 +4,7 @@ namespace Evlume.Calibration;
 internal sealed class EventCensus
 {
     private const int MostEvents = 3_000_000, Tile = 8;
-    private const double GreatestBackgroundHz = 10;
+    private const double GreatestBackgroundHz = 3;
 
     private readonly int _width, _height;
     private readonly int[] _counts;

@@ -6,18 +6,16 @@ namespace Evlume.Planes;
 /// <summary>A plane at a half, a quarter and so on of its size. Level n is 2^n times smaller; level 0 is not kept.</summary>
 internal sealed class Pyramid
 {
-    private const int SmallestSide = 16;
-
     private readonly List<Plane> _levels = [];
 
-    public Pyramid(int width, int height)
+    public Pyramid(int width, int height, int smallestSide = 16)
     {
         do
         {
             (width, height) = ((width + 1) / 2, (height + 1) / 2);
             _levels.Add(new(width, height));
         }
-        while (Math.Min(width, height) > SmallestSide);
+        while (Math.Min(width, height) > smallestSide);
     }
 
     /// <summary>The number of the smallest level.</summary>

@@ -36,6 +36,31 @@ internal sealed class EventCursor(EventStore store, SensorLayout layout, int lay
         return false;
     }
 
+    /// <summary>Looks at a band's coming events up to and including a time, without taking them: run by run, the latest run first.</summary>
+    /// <param name="band">Which band.</param>
+    /// <param name="throughUs">The latest time to look at; the store must be loaded that far.</param>
+    /// <param name="chunkNumber">Null at first; it keeps the place between calls.</param>
+    /// <param name="run">The events.</param>
+    /// <param name="baseUs">The time from which their offsets count.</param>
+    /// <returns>False when none is left.</returns>
+    public bool PeekBackward(int band, long throughUs, ref long? chunkNumber, out ReadOnlySpan<BandEvent> run, out long baseUs)
+    {
+        var position = _positions[band];
+        chunkNumber ??= store.ChunksBeginningBy(throughUs);
+        if (--chunkNumber < position.Chunk)
+        {
+            run = default;
+            baseUs = 0;
+            return false;
+        }
+        var chunk = store.Chunk(chunkNumber.Value)!;
+        baseUs = chunk.FirstUs;
+        run = chunk.Bucket(_firstBucket + band)[(chunkNumber == position.Chunk ? position.Taken : 0)..];
+        if (chunk.LastUs > throughUs)
+            run = run[..CountThrough(run, (int)(throughUs - baseUs))];
+        return true;
+    }
+
     /// <summary>Passes over a band's events up to and including a time.</summary>
     public void Skip(int band, long throughUs)
     {

@@ -33,6 +33,18 @@ internal sealed class EventStore
     /// <summary>A chunk by its number; null when it is not loaded yet.</summary>
     public EventChunk? Chunk(long number) => number - _released < _chunks.Count ? _chunks[(int)(number - _released)] : null;
 
+    /// <summary>The number of the first chunk that begins after a time.</summary>
+    public long ChunksBeginningBy(long timeUs)
+    {
+        int low = 0, high = _chunks.Count;
+        while (low < high)
+        {
+            int middle = (low + high) >>> 1;
+            (low, high) = _chunks[middle].FirstUs <= timeUs ? (middle + 1, high) : (low, middle);
+        }
+        return _released + low;
+    }
+
     /// <summary>Loads every event up to and including a time, and at least one later if there is one.</summary>
     public void LoadThrough(long timeUs)
     {

@@ -3,50 +3,48 @@ using Evlume.Planes;
 namespace Evlume.Filtering.Smoothing;
 
 /// <summary>
-/// How deep inside a clipped region each pixel lies. Light is mostly continuous, so a pixel at the rim is near the clip
-/// level, and one far from any measured pixel is likely to be well past it.
+/// How far past the clip level a pixel is likely to lie, going by the clipped pixels around it. Those that the events
+/// have carried over from a measured value vote their excess. Those on the rim vote by its steepness: a gentle rim
+/// bounds a plateau just past the level, and a sharp one a window or a lamp.
 /// </summary>
-internal sealed class ClipPrior
+internal sealed class ClipPrior(FilterContext context)
 {
-    private const int Scales = 4;
+    private readonly PushPull _aboveWhite = new(context.Layout.Width, context.Layout.Height), _belowBlack = new(context.Layout.Width, context.Layout.Height);
 
-    private readonly FilterContext _context;
-    private readonly Pyramid _sides;
-    private readonly SmoothField[] _depths;
-
-    public ClipPrior(FilterContext context)
+    /// <summary>Collects row y's votes, given what the events predict there.</summary>
+    public void Vote(int y, ExposureReader exposure, Row predicted, Row variance)
     {
-        (_context, _sides) = (context, new(context.Layout.Width, context.Layout.Height));
-        // Depth n gathers levels n + 1 and above, and is read at the size of level n.
-        _depths = [.. Enumerable.Range(0, Math.Min(Scales, _sides.Top)).Select(level => level == 0
-            ? new SmoothField(context.Layout.Width, context.Layout.Height, 1)
-            : new SmoothField(_sides[level].Width, _sides[level].Height, 1))];
-    }
-
-    /// <param name="side">1 where clipped to white, -1 where clipped to black, otherwise 0.</param>
-    public void Update(Plane side)
-    {
-        _sides.Build(side, _context.Workers);
-        for (int level = _depths.Length; level >= 1; level--)
+        var (width, stride) = (exposure.Value.Width, exposure.Value.Stride);
+        Row whiteWeight = new(stackalloc float[stride]), whiteVote = new(stackalloc float[stride]);
+        Row blackWeight = new(stackalloc float[stride]), blackVote = new(stackalloc float[stride]);
+        Row above = exposure.Value[y - 1], value = exposure.Value[y], below = exposure.Value[y + 1];
+        Row sideAbove = exposure.Side[y - 1], side = exposure.Side[y], sideBelow = exposure.Side[y + 1];
+        for (int x = 0; x < width; x += Wide.Count)
         {
-            var (sides, into, coarser) = (_sides[level], _depths[level - 1], level < _depths.Length ? _depths[level] : null);
-            float weight = level switch { 1 => T.Depth1, 2 => T.Depth2, 3 => T.Depth3, _ => T.Depth4 };
-            _context.Workers.ForRows(sides.Width, sides.Height, (first, end) =>
-            {
-                Row share = new(stackalloc float[sides.Stride]), depth = new(stackalloc float[sides.Stride]);
-                for (int y = first; y < end; y++)
-                {
-                    Stencils.Blur(sides, y, share);
-                    coarser?.ReadRow(y, depth);
-                    // Only a neighbourhood that is more than half clipped counts as inside.
-                    for (int x = 0; x < sides.Width; x += Wide.Count)
-                        share[x] = depth[x] + 2 * weight * (share[x] - Wide.Clamp(share[x], -0.5f, 0.5f));
-                    into.SetRow(y, share);
-                }
-            });
+            Wide known = Wide.Square(Wide.Saturate(1 - variance[x] * (1 / T.KnownVariance))), excess = Wide.Max((predicted[x] - value[x]) * side[x], 0);
+            Wide rim = T.RimWeight * Wide.Saturate(4 - side[x] * (side[x - 1] + side[x + 1] + sideAbove[x] + sideBelow[x]));
+            Wide steepness = Wide.Min(T.RimSlope * (Wide.Abs(value[x + 1] - value[x - 1]) + Wide.Abs(below[x] - above[x])), T.RimMost);
+            Wide weight = known + rim, vote = known * excess + rim * steepness, isWhite = Wide.Max(side[x], 0), isBlack = isWhite - side[x];
+            (whiteWeight[x], whiteVote[x]) = (weight * isWhite, vote * isWhite);
+            (blackWeight[x], blackVote[x]) = (weight * isBlack, vote * isBlack);
         }
+        _aboveWhite.Weights.Add(y, whiteWeight);
+        _aboveWhite.WeightedVotes.Add(y, whiteVote);
+        _belowBlack.Weights.Add(y, blackWeight);
+        _belowBlack.WeightedVotes.Add(y, blackVote);
     }
 
-    /// <summary>The expected log intensity past the clip level, with the sign of the side.</summary>
-    public void ReadRow(int y, Row into) => _depths[0].ReadRow(y, into);
+    /// <summary>Counts the votes of every row.</summary>
+    public void Decide()
+    {
+        _aboveWhite.Spread(T.Fallback, T.Lean, T.Falloff, context.Workers);
+        _belowBlack.Spread(T.Fallback, T.Lean, T.Falloff, context.Workers);
+    }
+
+    /// <summary>The likely excess, in log intensity, above white and below black.</summary>
+    public void ReadRow(int y, Row aboveWhite, Row belowBlack)
+    {
+        _aboveWhite.ReadRow(y, aboveWhite);
+        _belowBlack.ReadRow(y, belowBlack);
+    }
 }

@@ -36,19 +36,47 @@ internal sealed class EventTrack(FilterContext context)
                 last.At(pixel) = now;
             }
         }
+        LookAhead(band, timeUs);
+    }
+
+    public static long HorizonUs => (long)(T.Horizon * 1e6);
+
+    private readonly Plane _next = context.Layout.NewPlane(), _afterNext = context.Layout.NewPlane();
+
+    private void LookAhead(int band, long timeUs)
+    {
+        var (first, end) = context.Layout.RowsOf(band);
+        for (int y = first; y < end; y++)
+        {
+            _next[y].Span(_next.Width).Fill(T.Horizon);
+            _afterNext[y].Span(_next.Width).Fill(T.Horizon);
+        }
+        Row next = _next[first], afterNext = _afterNext[first], signs = new(ref _signs[0]);
+        for (long? chunk = null; _cursor.PeekBackward(band, timeUs + HorizonUs, ref chunk, out var run, out long baseUs);)
+        {
+            float baseSeconds = Clock.Seconds(baseUs - timeUs);
+            for (int i = run.Length - 1; i >= 0; i--)
+            {
+                var e = run[i];
+                afterNext.At(e.Pixel) = next.At(e.Pixel);
+                next.At(e.Pixel) = (baseSeconds + e.OffsetUs * 1e-6f) * signs.At(e.Polarity);
+            }
+        }
     }
 
     /// <summary>Row y's change at a time to which its band has advanced, in seconds since the origin.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void ReadChange(int y, float seconds, Row into)
     {
-        Row sum = _sum[y], last = _last[y], gap = _gap[y];
+        Row sum = _sum[y], last = _last[y], gap = _gap[y], next = _next[y], afterNext = _afterNext[y];
         Wide now = seconds, onLead = T.Lead * _steps[1], offLead = T.Lead * _steps[0];
         for (int x = 0, width = _sum.Width; x < width; x += Wide.Count)
         {
             Wide lead = Wide.Select(gap[x] > 0, onLead, Wide.Select(gap[x] < 0, offLead, 0));
             Wide pace = Wide.Clamp(Wide.Abs(gap[x]) * T.LeadPace, 1e-5f, T.LeadLongest);
-            into[x] = Wide.MultiplyAdd(lead, Wide.Min((now - last[x]) / pace, 1), sum[x]);
+            Wide since = now - last[x], until = Wide.Abs(next[x]);
+            Wide approach = Wide.Saturate(1 - until / (Wide.Min(since + until, T.RampPace * (Wide.Abs(afterNext[x]) - until)) + 1e-6f));
+            into[x] = sum[x] + Wide.Lerp(lead * Wide.Min(since / pace, 1), Wide.Select(next[x] > 0, _steps[1], _steps[0]), approach);
         }
     }
 

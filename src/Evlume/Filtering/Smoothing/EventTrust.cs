@@ -6,26 +6,31 @@ namespace Evlume.Filtering.Smoothing;
 /// <summary>How far the events of one interval can be believed, from the noise that calibration measured on this recording.</summary>
 internal readonly struct EventTrust
 {
-    private readonly float _background, _perSpread;
+    /// <summary>The pixels, in effect, behind a region's mean count.</summary>
+    private const float RegionPixels = 400;
+
+    private readonly float _nearLeast, _perNearSpread, _regionLeast, _perRegionSpread;
 
     public EventTrust(Camera camera, float seconds)
     {
-        float threshold = 0.5f * (camera.OnThreshold + camera.OffThreshold);
+        float threshold = 0.5f * (camera.OnThreshold + camera.OffThreshold), background = camera.BackgroundRateHz * seconds;
         Unit = threshold * threshold * MathF.Pow(camera.EventNoise / 0.3f, T.TrustPower);
-        float expected = 24 * camera.BackgroundRateHz * seconds;
-        _background = expected * T.GateMean + T.GateSigma * MathF.Sqrt(expected);
-        _perSpread = 1 / (T.GateWidth * (0.2f + MathF.Sqrt(expected)));
+        float nearSpread = MathF.Sqrt(24 * background) + 0.2f, regionSpread = MathF.Sqrt(background / RegionPixels) + 0.5f / RegionPixels;
+        (_nearLeast, _perNearSpread) = (24 * background + T.GateSigma * nearSpread, 1 / (T.GateWidth * nearSpread));
+        (_regionLeast, _perRegionSpread) = (background * T.GateMean + T.RegionSigma * regionSpread, 1 / (T.GateWidth * regionSpread));
     }
 
     /// <summary>The variance that the smoother's event noise terms are multiples of.</summary>
     public float Unit { get; }
 
     /// <summary>
-    /// From 0 for a pixel whose 24 neighbours fired no more than the background explains, to 1. Leak events would
-    /// otherwise brighten a still, clipped region without end.
+    /// From 0, where neither a pixel's 24 neighbours nor its region fired more than the background explains, to 1.
+    /// Leak events would otherwise brighten a still, clipped region without end.
     /// </summary>
-    /// <param name="meanCount">The mean count over 5x5 pixels.</param>
-    /// <param name="count">The pixel's own.</param>
+    /// <param name="count">The pixel's count.</param>
+    /// <param name="nearCount">The mean count over 5x5 pixels.</param>
+    /// <param name="regionCount">The mean count over its region.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Wide Support(Wide meanCount, Wide count) => Wide.Saturate((25 * meanCount - count - _background) * _perSpread);
+    public Wide Support(Wide count, Wide nearCount, Wide regionCount) =>
+        Wide.Saturate(Wide.Max((25 * nearCount - count - _nearLeast) * _perNearSpread, (regionCount - _regionLeast) * _perRegionSpread));
 }

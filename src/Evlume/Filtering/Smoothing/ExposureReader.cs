@@ -77,5 +77,7 @@ internal sealed class ExposureReader(FilterContext context)
             side[x] = frame.Side[x];
             blurCount[x] = count[x] - blurCount[x];
         }
+        value.ExtendEdges(Value.Width);
+        side.ExtendEdges(Value.Width);
     }
 }

@@ -14,6 +14,7 @@ internal sealed class ForwardPass(FilterContext context)
     private readonly ClipPrior _prior = new(context);
     private readonly HotPixelPatch _hotPixels = new(context);
     private readonly FlowEstimator _flow = new(context.Layout.Width, context.Layout.Height, context.Workers);
+    private readonly TileMeans _counts = new(context.Layout.Width, context.Layout.Height);
     private readonly Plane _surprise = context.Layout.NewPlane(), _confidence = context.Layout.NewPlane();
 
     public Moment NewMoment() => new(context.Layout, _flow.NewFlow());
@@ -31,31 +32,43 @@ internal sealed class ForwardPass(FilterContext context)
     {
         float seconds = Clock.Seconds(key.TimeUs - previous.TimeUs);
         var trust = new EventTrust(context.Camera, seconds);
-        context.ForBands(band =>
-        {
-            _exposure.Read(band, previous.TimeUs, key, into);
-            MeasureSurprise(band, previous.Belief, into, trust);
-        });
+        context.Events.LoadThrough(key.EndUs + EventTrack.HorizonUs);
+        context.ForBands(band => _exposure.Read(band, previous.TimeUs, key, into));
         _hotPixels.Apply(into.Change);
-        _prior.Update(_exposure.Side);
+        context.ForRows((first, end) => Survey(first, end, previous.Belief, into, trust));
+        _prior.Decide();
+        context.Workers.ForRows(_counts.Means.Width, _counts.Means.Height, (first, end) => AverageRegions(first, end, into));
         context.ForRows((first, end) => Update(first, end, previous.Belief, into, trust, seconds));
         _flow.Push(into.Belief.Level, _confidence, into.Flow);
     }
 
-    /// <summary>By how much each measured pixel's squared innovation exceeds what is expected of it.</summary>
-    private void MeasureSurprise(int band, Belief previous, Moment moment, EventTrust trust)
+    private void AverageRegions(int first, int end, Moment moment)
     {
-        var (first, end) = context.Layout.RowsOf(band);
+        Row mean = new(stackalloc float[_counts.Means.Stride]);
+        for (int y = first; y < end; y++)
+        {
+            Stencils.Box5(_counts.Means, y, mean);
+            moment.RegionCount.SetRow(y, mean);
+        }
+    }
+
+    /// <summary>Gathers what the update needs of each pixel's surroundings. Surprise is the squared innovation less its expectation.</summary>
+    private void Survey(int first, int end, Belief previous, Moment moment, EventTrust trust)
+    {
+        Row predicted = new(stackalloc float[_surprise.Stride]);
         for (int y = first; y < end; y++)
         {
             Row value = _exposure.Value[y], noise = _exposure.Noise[y], side = _exposure.Side[y], surprise = _surprise[y];
             Row level = previous.Level[y], variance = previous.Variance[y], change = moment.Change[y], count = moment.Count[y];
             for (int x = 0, width = _surprise.Width; x < width; x += Wide.Count)
             {
-                Wide innovation = value[x] - level[x] - change[x];
+                predicted[x] = level[x] + change[x];
+                Wide innovation = value[x] - predicted[x];
                 Wide expected = T.SurpriseMargin * (variance[x] + noise[x] + trust.Unit * T.PerEvent * count[x]);
                 surprise[x] = Wide.Select(noise[x] > 0 & Wide.Abs(side[x]) < 0.5f, innovation * innovation - expected, 0);
             }
+            _counts.Add(y, count);
+            _prior.Vote(y, _exposure, predicted, variance);
         }
     }
 
@@ -63,14 +76,16 @@ internal sealed class ForwardPass(FilterContext context)
     {
         int stride = _surprise.Stride;
         Row activity = new(stackalloc float[stride]), surprise = new(stackalloc float[stride]);
-        Row blur = new(stackalloc float[stride]), depth = new(stackalloc float[stride]);
+        Row blur = new(stackalloc float[stride]), region = new(stackalloc float[stride]);
+        Row aboveWhite = new(stackalloc float[stride]), belowBlack = new(stackalloc float[stride]);
         Wide unit = trust.Unit, drift = T.PerSecond * seconds, black = context.Camera.LogBlack, brightest = Camera.LogBrightest, grey = context.Camera.LogGrey;
         for (int y = first; y < end; y++)
         {
             Stencils.Box5(moment.Count, y, activity);
             Stencils.Box3(_surprise, y, surprise);
             Stencils.Box3(_exposure.BlurCount, y, blur);
-            _prior.ReadRow(y, depth);
+            _prior.ReadRow(y, aboveWhite, belowBlack);
+            moment.RegionCount.ReadRow(y, region);
             Row value = _exposure.Value[y], noise = _exposure.Noise[y], side = _exposure.Side[y], blurCount = _exposure.BlurCount[y];
             Row levelBefore = previous.Level[y], varianceBefore = previous.Variance[y], change = moment.Change[y], count = moment.Count[y];
             Row level = moment.Belief.Level[y], variance = moment.Belief.Variance[y], changeVariance = moment.ChangeVariance[y];
@@ -79,7 +94,7 @@ internal sealed class ForwardPass(FilterContext context)
             {
                 // Predict. Each event errs a little; so does a silent pixel among busy ones, by less than a threshold;
                 // and where the frame disagrees all around, the events have missed something.
-                Wide support = trust.Support(activity[x], count[x]);
+                Wide support = trust.Support(count[x], activity[x], region[x]);
                 Wide growth = drift + unit * (T.PerEvent * count[x] * Wide.Max(support, T.LoneShare) + T.PerActivity * support * Wide.Min(activity[x], 1)) + T.Surprise * Wide.Max(surprise[x], 0);
                 change[x] = Wide.Clamp(levelBefore[x] + change[x] * support, black - T.BelowBlack, brightest) - levelBefore[x];
                 changeVariance[x] = growth;
@@ -88,12 +103,13 @@ internal sealed class ForwardPass(FilterContext context)
                 // Where the frame gives no value, a prior keeps the estimate from wandering further than it is itself uncertain.
                 var covered = noise[x] > 0;
                 var measured = covered & Wide.Abs(side[x]) < 0.5f;
-                Wide excess = T.RimExcess + Wide.Max(depth[x] * side[x], 0);
+                Wide excess = T.ExcessGain * Wide.Select(side[x] > 0, aboveWhite[x], belowBlack[x]);
                 Wide priorMean = Wide.Select(covered, Wide.Max(value[x] + side[x] * excess, black), grey);
-                Wide priorVariance = Wide.Select(covered, T.PriorVariance + T.PriorSpread * excess * excess, UncoveredVariance);
+                Wide priorVariance = Wide.Select(covered, T.PriorVariance, UncoveredVariance);
                 Wide pull = Wide.Select(measured, 0, Wide.Max(1 - priorVariance / spread, Wide.Min(T.Reversion * (growth - drift) / priorVariance, 0.5f)));
-                mean = Wide.Lerp(mean, priorMean, pull);
-                spread *= 1 - pull;
+                Wide follow = Wide.Select(measured | ~covered, 0, T.Follow * Wide.Square(Wide.Min(spread / priorVariance, 1)));
+                mean = Wide.Lerp(mean, priorMean, Wide.Min(pull + follow, 1));
+                spread = Wide.Select(measured, spread, Wide.Min(spread, priorVariance));
 
                 // Update. A clipped value moves the estimate only from the wrong side, and makes it no surer.
                 Wide valueVariance = noise[x] + unit * (T.BlurActivity * Wide.Min(blur[x], 1) + T.BlurEvent * blurCount[x]);

@@ -44,7 +44,7 @@ internal sealed class Interpolator(FilterContext context, Shrinkage shrinkage)
         var (first, end) = context.Layout.RowsOf(band);
         var (width, height, stride) = (_moved.Width, _moved.Height, _moved.Stride);
         Row u = new(stackalloc float[stride]), v = new(stackalloc float[stride]), early = new(stackalloc float[stride]), late = new(stackalloc float[stride]);
-        Row change = new(stackalloc float[stride]), activity = new(stackalloc float[stride]);
+        Row change = new(stackalloc float[stride]), activity = new(stackalloc float[stride]), region = new(stackalloc float[stride]);
         var trust = new EventTrust(context.Camera, Clock.Seconds(to.TimeUs - from.TimeUs));
         float share = Share(from, to, timeUs);
         Wide bridge = trust.Unit * Math.Min(1, T.BridgeRise * share * (1 - share));
@@ -55,6 +55,7 @@ internal sealed class Interpolator(FilterContext context, Shrinkage shrinkage)
             Warp.Cubic(to.Belief.Level, y, u, v, 1 - share, late);
             _track.ReadChange(y, Clock.Seconds(timeUs - from.TimeUs), change);
             Stencils.Box5(to.Count, y, activity);
+            to.RegionCount.ReadRow(y, region);
             Row start = from.Belief.Level[y], finish = to.Belief.Level[y], wholeChange = to.Change[y], wholeCount = to.Count[y], count = _track.Count(y);
             Row moved = _moved[y], departure = _departure[y], noise = _noise[y];
             for (int x = 0; x < width; x += Wide.Count)
@@ -64,7 +65,7 @@ internal sealed class Interpolator(FilterContext context, Shrinkage shrinkage)
                 moved[x] = Wide.Lerp(early[x], late[x], lateWeight / (earlyWeight + lateWeight));
 
                 // What the events leave unexplained between the two moments went wrong mostly at the events themselves.
-                Wide support = trust.Support(activity[x], wholeCount[x]), timeWeight = T.BridgeTime;
+                Wide support = trust.Support(wholeCount[x], activity[x], region[x]), timeWeight = T.BridgeTime;
                 Wide progress = (count[x] * support + timeWeight * share) / (wholeCount[x] * support + timeWeight);
                 Wide byEvents = start[x] + change[x] * support + progress * (finish[x] - start[x] - wholeChange[x]);
                 departure[x] = Wide.Clamp(byEvents - moved[x], -20, 20);

@@ -35,6 +35,9 @@ internal sealed class Moment(SensorLayout layout, Flow flow)
     /// <summary>How many events it rests on.</summary>
     public Plane Count { get; } = layout.NewPlane();
 
+    /// <summary>The mean of that over about 20x20 pixels.</summary>
+    public SmoothField RegionCount { get; } = new(layout.Width, layout.Height, TileMeans.Octaves);
+
     /// <summary>The least log intensity that the frame allows.</summary>
     public Plane Floor { get; } = layout.NewPlane();
 
