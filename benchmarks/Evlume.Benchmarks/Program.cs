@@ -1,1 +1,27 @@
+using Evlume.Benchmarks;
+
+if (args is [ScalingBenchmark.ChildCommand, .. var childArguments])
+    return ScalingBenchmark.RunChild(childArguments);
+
+(string Name, Action<Table> Run)[] sections =
+[
+    ("filters", table => FilterBenchmark.Run(Load.Vga, table)),
+    ("small", table => FilterBenchmark.RunBriefly(Load.Davis, table)),
+    ("large", table => FilterBenchmark.RunBriefly(Load.Hd, table)),
+    ("decoding", DecodingBenchmark.Run),
+    ("process", ProcessBenchmark.Run),
+    ("scaling", ScalingBenchmark.Run),
+];
+if (args.Except(sections.Select(section => section.Name)).FirstOrDefault() is { } unknown)
+{
+    Console.Error.WriteLine($"There is no benchmark '{unknown}': name any of {string.Join(", ", sections.Select(section => section.Name))}, or none for all.");
+    return 2;
+}
+
+var results = new Table(Console.Out);
+foreach (var (_, run) in sections.Where(section => args.Length == 0 || args.Contains(section.Name)))
+{
+    run(results);
+    GC.Collect();
+}
 return 0;

@@ -19,6 +19,8 @@ internal static class CalibrationReport
         ("shot noise", p => p.ShotNoise?.ToString("0.0000", null)),
         ("event noise", p => p.EventNoise?.ToString("0.00 thresholds", null)),
         ("background rate", p => p.BackgroundRateHz?.ToString("0.00 Hz", null)),
+        ("refractory period", p => Milliseconds(p.RefractoryUs)),
+        ("refractory loss", p => p.RefractoryLoss?.ToString("0.00", null)),
         ("hot pixels", p => p.HotPixels?.Count.ToString("0", null)),
         ("frame gain", p => p.FollowGain is { } follow ? follow ? "follow" : "fixed" : null),
     ];

@@ -21,11 +21,14 @@ internal sealed class AgreementSearch
     {
         _regression = regression;
         (LagUs, DarkLevel, ExposureUs) = (given.LagUs ?? 0, given.DarkLevel ?? UsualDarkLevel, given.ExposureUs ?? longestExposureUs / 4);
+        regression.RefractoryLoss = given.RefractoryLoss ?? 0;
         if (given.LagUs is null)
             LagUs = Enumerable.Range(0, (int)(2 * WidestLagUs / LagStepUs) + 1).Select(step => (double)(step * LagStepUs - WidestLagUs)).MinBy(LagCost);
         for (int round = 0; round < 2; round++)
         {
             Refit();
+            if (given.RefractoryLoss is null)
+                regression.RefractoryLoss = Descend(LossCost, RefractoryLoss, round == 0 ? 0.4 : 0.1, 0.05, 0, 1.5);
             if (given.DarkLevel is null)
                 DarkLevel = Math.Exp(Descend(DarkLevelCost, Math.Log(DarkLevel), round == 0 ? 1 : 0.5, 0.1, Math.Log(0.002), Math.Log(2)));
             regression.SetDarkLevel(DarkLevel);
@@ -46,6 +49,8 @@ internal sealed class AgreementSearch
     public double ExposureUs { get; }
 
     public double DarkLevel { get; }
+
+    public double RefractoryLoss => _regression.RefractoryLoss;
 
     /// <summary>The fit between consecutive frames.</summary>
     public Agreement Neighbouring { get; }
@@ -83,6 +88,13 @@ internal sealed class AgreementSearch
     }
 
     private double LagCost(double lagUs) => Cost(lagUs, ExposureUs) + LagPricePerSecond * Math.Abs(lagUs) * 1e-6;
+
+    private double LossCost(double loss)
+    {
+        _regression.RefractoryLoss = loss;
+        Refit();
+        return Math.Log(1 - _regression.Fit(2).Explained) + T.CalLossPrice * loss;
+    }
 
     private double DarkLevelCost(double logDarkLevel)
     {

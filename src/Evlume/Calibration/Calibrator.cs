@@ -41,6 +41,8 @@ internal static class Calibrator
         ShotNoise = 0,
         EventNoise = 0.5,
         BackgroundRateHz = 0.5,
+        RefractoryUs = 0,
+        RefractoryLoss = 0,
         FollowGain = false,
         InvertedPolarity = false,
         LagUs = 0,
@@ -92,7 +94,8 @@ internal static class Calibrator
         bool lacksExposure = frames.Any(frame => frame.ExposureUs is null);
         if (cells.Frames.Count >= 2 && census.Kept.Count >= LeastEvents)
         {
-            var tracks = new CellTracks(census, cells.Corners.Length, known.HotPixels!);
+            var tracks = new CellTracks(census, cells.Corners.Length, known.HotPixels!, given.RefractoryUs);
+            estimated = estimated with { RefractoryUs = tracks.RefractoryUs };
             var noise = (known.FrameNoise!.Value, known.ShotNoise!.Value);
             search = new(new(cells, tracks, recording.ReadFrames().First(), noise, known.DarkLevel!.Value), given, lacksExposure ? periodUs : 0);
         }
@@ -128,6 +131,7 @@ internal static class Calibrator
             OffThreshold = Threshold(off),
             InvertedPolarity = isInverted,
             DarkLevel = search.DarkLevel,
+            RefractoryLoss = search.RefractoryLoss,
             LagUs = (long)search.LagUs,
             EventNoise = Math.Clamp(Math.Sqrt(neighbouring.Residual / neighbouring.Events) / Math.Max(mean, 0.005), 0.05, 20),
             FollowGain = neighbouring.Explained >= PoorAgreement,

@@ -46,6 +46,9 @@ internal sealed class Regression
         }
     }
 
+    /// <summary>The <see cref="DeadTime.Loss"/> that the next <see cref="SetTiming"/> assumes.</summary>
+    public double RefractoryLoss { get; set; }
+
     public void SetDarkLevel(double darkLevel)
     {
         int cells = _logLight.Width;
@@ -89,7 +92,7 @@ internal sealed class Regression
             Wide share = 1f / samples;
             for (int sample = 0; sample < samples; sample++)
             {
-                _tracks.Read(_cells.Frames[k].TimeUs + lagUs + ((sample + 0.5) / samples - 0.5) * lengthUs, on, off);
+                _tracks.Read(_cells.Frames[k].TimeUs + lagUs + ((sample + 0.5) / samples - 0.5) * lengthUs, (float)RefractoryLoss, on, off);
                 Wide kept = sample == 0 ? 0 : 1;
                 for (int x = 0; x < cells; x += Wide.Count)
                 {

@@ -80,7 +80,7 @@ internal sealed class FilterRun : IDisposable
         long shownUs = Math.Clamp(timeUs, _startUs, Timeline.EndUs ?? long.MaxValue);
         for (int layer = 0; layer < _filters.Length; layer++)
             _filters[layer].Render(shownUs, _intensities[layer], _deviations?[layer]);
-        (into.TimeUs, into.EventsRead, into.Progress) = (timeUs, _events.EventsRead, _events.Progress);
+        (into.TimeUs, into.EventsRead, into.Progress, into.TimeInLoops) = (timeUs, _events.EventsRead, _events.Progress, _workers.TimeInLoops);
 
         if (_colouriser is not null)
         {

@@ -27,4 +27,7 @@ public sealed class OutputImage
 
     /// <summary>The share of the recording read so far, when its reader can tell.</summary>
     internal double? Progress { get; set; }
+
+    /// <summary>How much of the run so far was spent in loops that all threads share.</summary>
+    internal TimeSpan TimeInLoops { get; set; }
 }

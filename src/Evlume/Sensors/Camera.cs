@@ -26,6 +26,8 @@ internal sealed class Camera(CameraProfile profile, ResponseCurve response)
 
     public float BackgroundRateHz { get; } = (float)profile.BackgroundRateHz!.Value;
 
+    public DeadTime DeadTime { get; } = new(profile.RefractoryUs!.Value * 1e-6f, (float)profile.RefractoryLoss!.Value);
+
     public bool InvertedPolarity { get; } = profile.InvertedPolarity!.Value;
 
     public bool FollowGain { get; } = profile.FollowGain!.Value;

@@ -30,6 +30,12 @@ public sealed record CameraProfile
     /// <summary>Events a second from a pixel whose light does not change.</summary>
     public double? BackgroundRateHz { get; init; }
 
+    /// <summary>How long a pixel is blind after an event, in microseconds.</summary>
+    public long? RefractoryUs { get; init; }
+
+    /// <summary>The share of the change during that time which no later event reports: 0 for none, 1 for all.</summary>
+    public double? RefractoryLoss { get; init; }
+
     /// <summary>Whether a jump in the frames' brightness that the events do not share is undone, as a change of gain.</summary>
     public bool? FollowGain { get; init; }
 
@@ -60,6 +66,8 @@ public sealed record CameraProfile
         ShotNoise = ShotNoise ?? fallback.ShotNoise,
         EventNoise = EventNoise ?? fallback.EventNoise,
         BackgroundRateHz = BackgroundRateHz ?? fallback.BackgroundRateHz,
+        RefractoryUs = RefractoryUs ?? fallback.RefractoryUs,
+        RefractoryLoss = RefractoryLoss ?? fallback.RefractoryLoss,
         FollowGain = FollowGain ?? fallback.FollowGain,
         InvertedPolarity = InvertedPolarity ?? fallback.InvertedPolarity,
         LagUs = LagUs ?? fallback.LagUs,
@@ -79,6 +87,8 @@ public sealed record CameraProfile
         Bounds.Require("The shot noise", ShotNoise, 0, 1);
         Bounds.Require("The event noise", EventNoise, 0.01, 100);
         Bounds.Require("The background rate in hertz", BackgroundRateHz, 0, 1e4);
+        Bounds.Require("The refractory period in seconds", RefractoryUs / 1e6, 0, 1);
+        Bounds.Require("The refractory loss", RefractoryLoss, 0, 2);
         Bounds.Require("The lag in seconds", LagUs / 1e6, -3600, 3600);
         Bounds.Require("The exposure in seconds", ExposureUs / 1e6, 0, 60);
         if (ClipLow >= ClipHigh)

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 
 namespace Evlume.Threading;
@@ -38,14 +39,19 @@ internal sealed class Workers : IDisposable
         }
     }
 
+    /// <summary>The time spent in shared loops so far. The rest of a run is its serial share.</summary>
+    public TimeSpan TimeInLoops { get; private set; }
+
     /// <summary>Runs the body for 0 to count - 1 in any order. Loops do not nest.</summary>
     public void For(int count, Action<int> body)
     {
+        long start = Stopwatch.GetTimestamp();
         var loop = new Loop(count, body);
         _loop = loop;
         Wake();
         loop.Run();
         loop.Wait();
+        TimeInLoops += Stopwatch.GetElapsedTime(start);
     }
 
     /// <summary>Runs the body on strips of rows [first, end) that together cover an image.</summary>

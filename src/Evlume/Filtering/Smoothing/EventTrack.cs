@@ -23,16 +23,17 @@ internal sealed class EventTrack(FilterContext context)
     {
         int first = band * SensorLayout.BandRows;
         Row sum = _sum[first], count = _count[first], last = _last[first], gap = _gap[first], steps = new(ref _steps[0]), signs = new(ref _signs[0]);
+        var deadTime = context.Camera.DeadTime;
         while (_cursor.Take(band, timeUs, out var run, out long baseUs))
         {
             float baseSeconds = Clock.Seconds(baseUs - originUs);
             foreach (var e in run)
             {
                 int pixel = e.Pixel;
-                float now = baseSeconds + e.OffsetUs * 1e-6f;
-                sum.At(pixel) += steps.At(e.Polarity);
+                float now = baseSeconds + e.OffsetUs * 1e-6f, sinceLast = now - last.At(pixel);
+                sum.At(pixel) += steps.At(e.Polarity) * (T.Scale + deadTime.Lost(sinceLast));
                 count.At(pixel) += 1;
-                gap.At(pixel) = (now - last.At(pixel) + 1e-5f) * signs.At(e.Polarity);
+                gap.At(pixel) = (sinceLast + 1e-5f) * signs.At(e.Polarity);
                 last.At(pixel) = now;
             }
         }

@@ -15,6 +15,7 @@ internal sealed class ForwardPass(FilterContext context)
     private readonly HotPixelPatch _hotPixels = new(context);
     private readonly FlowEstimator _flow = new(context.Layout.Width, context.Layout.Height, context.Workers);
     private readonly TileMeans _counts = new(context.Layout.Width, context.Layout.Height);
+    private readonly (float Moving, float Measured)[] _rowCounts = new (float, float)[context.Layout.Height];
     private readonly Plane _surprise = context.Layout.NewPlane(), _confidence = context.Layout.NewPlane();
 
     public Moment NewMoment() => new(context.Layout, _flow.NewFlow());
@@ -31,11 +32,12 @@ internal sealed class ForwardPass(FilterContext context)
     public void Step(Moment previous, Keyframe key, Moment into)
     {
         float seconds = Clock.Seconds(key.TimeUs - previous.TimeUs);
-        var trust = new EventTrust(context.Camera, seconds);
+        var trust = new EventTrust(context.Camera, seconds, 0);
         context.Events.LoadThrough(key.EndUs + EventTrack.HorizonUs);
         context.ForBands(band => _exposure.Read(band, previous.TimeUs, key, into));
         _hotPixels.Apply(into.Change);
         context.ForRows((first, end) => Survey(first, end, previous.Belief, into, trust));
+        into.Trust = trust = new(context.Camera, seconds, _rowCounts.Sum(row => row.Moving) / (_rowCounts.Sum(row => row.Measured) + 100));
         _prior.Decide();
         context.Workers.ForRows(_counts.Means.Width, _counts.Means.Height, (first, end) => AverageRegions(first, end, into));
         context.ForRows((first, end) => Update(first, end, previous.Belief, into, trust, seconds));
@@ -60,13 +62,18 @@ internal sealed class ForwardPass(FilterContext context)
         {
             Row value = _exposure.Value[y], noise = _exposure.Noise[y], side = _exposure.Side[y], surprise = _surprise[y];
             Row level = previous.Level[y], variance = previous.Variance[y], change = moment.Change[y], count = moment.Count[y];
+            Wide moving = 0, measured = 0;
             for (int x = 0, width = _surprise.Width; x < width; x += Wide.Count)
             {
+                var isMeasured = noise[x] > 0 & Wide.Abs(side[x]) < 0.5f & Wide.Indices + x < width;
+                measured += Wide.Select(isMeasured, 1, 0);
+                moving += Wide.Select(isMeasured & Wide.Square(value[x] - change[x] * 0 - level[x]) > 9 * (noise[x] + Wide.Min(variance[x], noise[x])) + T.MovingLeast, 1, 0);
                 predicted[x] = level[x] + change[x];
                 Wide innovation = value[x] - predicted[x];
                 Wide expected = T.SurpriseMargin * (variance[x] + noise[x] + trust.Unit * T.PerEvent * count[x]);
                 surprise[x] = Wide.Select(noise[x] > 0 & Wide.Abs(side[x]) < 0.5f, innovation * innovation - expected, 0);
             }
+            _rowCounts[y] = (System.Numerics.Vector.Sum(moving.Lanes), System.Numerics.Vector.Sum(measured.Lanes));
             _counts.Add(y, count);
             _prior.Vote(y, _exposure, predicted, variance);
         }
@@ -95,7 +102,7 @@ internal sealed class ForwardPass(FilterContext context)
                 // Predict. Each event errs a little; so does a silent pixel among busy ones, by less than a threshold;
                 // and where the frame disagrees all around, the events have missed something.
                 Wide support = trust.Support(count[x], activity[x], region[x]);
-                Wide growth = drift + unit * (T.PerEvent * count[x] * Wide.Max(support, T.LoneShare) + T.PerActivity * support * Wide.Min(activity[x], 1)) + T.Surprise * Wide.Max(surprise[x], 0);
+                Wide growth = drift + T.Mismatch * Wide.Square(change[x] * support) + unit * (T.PerEvent * count[x] * Wide.Max(support, T.LoneShare) + T.PerActivity * support * Wide.Min(activity[x], 1)) + T.Surprise * Wide.Max(surprise[x], 0);
                 change[x] = Wide.Clamp(levelBefore[x] + change[x] * support, black - T.BelowBlack, brightest) - levelBefore[x];
                 changeVariance[x] = growth;
                 Wide mean = levelBefore[x] + change[x], spread = varianceBefore[x] + growth;

@@ -45,7 +45,7 @@ internal sealed class Interpolator(FilterContext context, Shrinkage shrinkage)
         var (width, height, stride) = (_moved.Width, _moved.Height, _moved.Stride);
         Row u = new(stackalloc float[stride]), v = new(stackalloc float[stride]), early = new(stackalloc float[stride]), late = new(stackalloc float[stride]);
         Row change = new(stackalloc float[stride]), activity = new(stackalloc float[stride]), region = new(stackalloc float[stride]);
-        var trust = new EventTrust(context.Camera, Clock.Seconds(to.TimeUs - from.TimeUs));
+        var trust = to.Trust;
         float share = Share(from, to, timeUs);
         Wide bridge = trust.Unit * Math.Min(1, T.BridgeRise * share * (1 - share));
         for (int y = first; y < end; y++)

@@ -20,6 +20,8 @@ internal sealed class Moment(SensorLayout layout, Flow flow)
 
     public long TimeUs { get; set; }
 
+    public EventTrust Trust { get; set; }
+
     /// <summary>From the frames so far; once the moment is final, from the later ones too.</summary>
     public Belief Belief { get; } = new(layout);
 
