@@ -23,7 +23,7 @@ internal sealed class ClipPrior(FilterContext context)
         {
             Wide known = Wide.Square(Wide.Saturate(1 - variance[x] * (1 / T.KnownVariance))), excess = Wide.Max((predicted[x] - value[x]) * side[x], 0);
             Wide rim = T.RimWeight * Wide.Saturate(4 - side[x] * (side[x - 1] + side[x + 1] + sideAbove[x] + sideBelow[x]));
-            Wide steepness = Wide.Min(T.RimSlope * (Wide.Abs(value[x + 1] - value[x - 1]) + Wide.Abs(below[x] - above[x])), T.RimMost);
+            Wide steepness = Wide.Clamp(T.RimSlope * (Wide.Abs(value[x + 1] - value[x - 1]) + Wide.Abs(below[x] - above[x]) - T.RimNoise), 0, T.RimMost);
             Wide weight = known + rim, vote = known * excess + rim * steepness, isWhite = Wide.Max(side[x], 0), isBlack = isWhite - side[x];
             (whiteWeight[x], whiteVote[x]) = (weight * isWhite, vote * isWhite);
             (blackWeight[x], blackVote[x]) = (weight * isBlack, vote * isBlack);

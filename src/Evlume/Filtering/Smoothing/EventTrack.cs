@@ -30,9 +30,9 @@ internal sealed class EventTrack(FilterContext context)
             foreach (var e in run)
             {
                 int pixel = e.Pixel;
-                float now = baseSeconds + e.OffsetUs * 1e-6f, sinceLast = now - last.At(pixel);
-                sum.At(pixel) += steps.At(e.Polarity) * (T.Scale + deadTime.Lost(sinceLast));
-                count.At(pixel) += 1;
+                float now = baseSeconds + e.OffsetUs * 1e-6f, sinceLast = now - last.At(pixel), lost = deadTime.Lost(sinceLast);
+                sum.At(pixel) += steps.At(e.Polarity) * (T.Scale + lost);
+                count.At(pixel) += 1 + T.LostCount * lost * lost;
                 gap.At(pixel) = (sinceLast + 1e-5f) * signs.At(e.Polarity);
                 last.At(pixel) = now;
             }

@@ -9,20 +9,23 @@ internal readonly struct EventTrust
     /// <summary>The pixels, in effect, behind a region's mean count.</summary>
     private const float RegionPixels = 400;
 
-    private readonly float _nearLeast, _perNearSpread, _regionLeast, _perRegionSpread, _motion;
+    private readonly float _nearLeast, _perNearSpread, _regionLeast, _perRegionSpread;
 
     /// <param name="camera">The noise levels.</param>
     /// <param name="seconds">The interval's length.</param>
     /// <param name="movingShare">The share of measured pixels that the frames show to have changed in it.</param>
     public EventTrust(Camera camera, float seconds, float movingShare)
     {
-        _motion = Math.Clamp(movingShare / T.MovingShare - 1, 0, 1);
+        Motion = Math.Clamp(movingShare / T.MovingShare - 1, 0, 1);
         float threshold = 0.5f * (camera.OnThreshold + camera.OffThreshold), background = T.GateMean * camera.BackgroundRateHz * seconds;
         Unit = threshold * threshold * MathF.Pow(camera.EventNoise / 0.3f, T.TrustPower);
         float nearSpread = MathF.Sqrt(24 * background) + 0.2f, regionSpread = MathF.Sqrt(background / RegionPixels) + 0.5f / RegionPixels;
         (_nearLeast, _perNearSpread) = (24 * background + T.GateSigma * nearSpread, 1 / (T.GateWidth * nearSpread));
         (_regionLeast, _perRegionSpread) = (background + T.RegionSigma * regionSpread, 1 / (T.GateWidth * regionSpread));
     }
+
+    /// <summary>From 0 when the frames are still to 1 when a good part of them moves.</summary>
+    public float Motion { get; }
 
     /// <summary>The variance that the smoother's event noise terms are multiples of.</summary>
     public float Unit { get; }
@@ -36,5 +39,5 @@ internal readonly struct EventTrust
     /// <param name="regionCount">The mean count over its region.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Wide Support(Wide count, Wide nearCount, Wide regionCount) =>
-        Wide.Clamp(Wide.Max((25 * nearCount - count - _nearLeast) * _perNearSpread, (regionCount - _regionLeast) * _perRegionSpread), _motion, 1);
+        Wide.Clamp(Wide.Max((25 * nearCount - count - _nearLeast) * _perNearSpread, (regionCount - _regionLeast) * _perRegionSpread), Motion, 1);
 }

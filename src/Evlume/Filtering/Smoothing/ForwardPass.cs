@@ -85,7 +85,7 @@ internal sealed class ForwardPass(FilterContext context)
         Row activity = new(stackalloc float[stride]), surprise = new(stackalloc float[stride]);
         Row blur = new(stackalloc float[stride]), region = new(stackalloc float[stride]);
         Row aboveWhite = new(stackalloc float[stride]), belowBlack = new(stackalloc float[stride]);
-        Wide unit = trust.Unit, drift = T.PerSecond * seconds, black = context.Camera.LogBlack, brightest = Camera.LogBrightest, grey = context.Camera.LogGrey;
+        Wide unit = trust.Unit, movingDrift = T.PerSecond * trust.Motion * seconds, stillDrift = T.StillDrift * seconds, black = context.Camera.LogBlack, brightest = Camera.LogBrightest, grey = context.Camera.LogGrey;
         for (int y = first; y < end; y++)
         {
             Stencils.Box5(moment.Count, y, activity);
@@ -102,6 +102,7 @@ internal sealed class ForwardPass(FilterContext context)
                 // Predict. Each event errs a little; so does a silent pixel among busy ones, by less than a threshold;
                 // and where the frame disagrees all around, the events have missed something.
                 Wide support = trust.Support(count[x], activity[x], region[x]);
+                Wide drift = movingDrift + stillDrift * Wide.Clamp(1 - varianceBefore[x] * 20, 1e-3f, 1);
                 Wide growth = drift + T.Mismatch * Wide.Square(change[x] * support) + unit * (T.PerEvent * count[x] * Wide.Max(support, T.LoneShare) + T.PerActivity * support * Wide.Min(activity[x], 1)) + T.Surprise * Wide.Max(surprise[x], 0);
                 change[x] = Wide.Clamp(levelBefore[x] + change[x] * support, black - T.BelowBlack, brightest) - levelBefore[x];
                 changeVariance[x] = growth;
@@ -114,7 +115,7 @@ internal sealed class ForwardPass(FilterContext context)
                 Wide priorMean = Wide.Select(covered, Wide.Max(value[x] + side[x] * excess, black), grey);
                 Wide priorVariance = Wide.Select(covered, T.PriorVariance, UncoveredVariance);
                 Wide pull = Wide.Select(measured, 0, Wide.Max(1 - priorVariance / spread, Wide.Min(T.Reversion * (growth - drift) / priorVariance, 0.5f)));
-                Wide follow = Wide.Select(measured | ~covered, 0, T.Follow * Wide.Square(Wide.Min(spread / priorVariance, 1)));
+                Wide follow = Wide.Select(measured | ~covered, 0, T.Follow * Wide.Square(Wide.Saturate((spread / priorVariance - T.FollowFrom) / (1 - T.FollowFrom))));
                 mean = Wide.Lerp(mean, priorMean, Wide.Min(pull + follow, 1));
                 spread = Wide.Select(measured, spread, Wide.Min(spread, priorVariance));
 

@@ -69,7 +69,7 @@ internal sealed class Interpolator(FilterContext context, Shrinkage shrinkage)
                 Wide progress = (count[x] * support + timeWeight * share) / (wholeCount[x] * support + timeWeight);
                 Wide byEvents = start[x] + change[x] * support + progress * (finish[x] - start[x] - wholeChange[x]);
                 departure[x] = Wide.Clamp(byEvents - moved[x], -20, 20);
-                noise[x] = bridge * (T.StepNoise * Wide.Min(activity[x] + T.StepFloor, 1) + T.CountNoise * activity[x]) + T.MismatchNoise * share * (1 - share) * Wide.Square(finish[x] - start[x] - wholeChange[x]);
+                noise[x] = bridge * (T.StepNoise * Wide.Min(activity[x] + T.StepFloor, 1) + T.CountNoise * Wide.Min(activity[x], T.CountMost)) + T.MismatchNoise * share * (1 - share) * Wide.Square(finish[x] - start[x] - wholeChange[x]);
             }
         }
     }

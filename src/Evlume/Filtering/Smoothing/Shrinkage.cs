@@ -30,22 +30,4 @@ internal sealed class Shrinkage(FilterContext context)
             }
         }
     });
-
-    /// <summary>Smooths a belief where its fine detail is no more than its uncertainty, and extends its edges.</summary>
-    public void Denoise(Belief belief)
-    {
-        Split(belief.Level);
-        context.ForRows((first, end) =>
-        {
-            Row energy = new(stackalloc float[Coarse.Stride]);
-            for (int y = first; y < end; y++)
-            {
-                Stencils.Box5(FineEnergy, y, energy);
-                Row level = belief.Level[y], variance = belief.Variance[y], coarse = Coarse[y];
-                for (int x = 0; x < Coarse.Width; x += Wide.Count)
-                    level[x] = Wide.Lerp(coarse[x], level[x], Wide.Max(SignalShare(energy[x], T.Speckle * Wide.Min(variance[x], T.SpeckleMost)), T.SpeckleKept));
-                level.ExtendEdges(Coarse.Width);
-            }
-        });
-    }
 }

@@ -18,7 +18,7 @@ internal sealed class Smoother : IFilter
     private readonly FilterContext _context;
     private readonly ForwardPass _forward;
     private readonly BackwardPass _backward;
-    private readonly Shrinkage _shrinkage;
+    private readonly Despeckler _despeckler;
     private readonly Interpolator _interpolator;
     private readonly Stack<Moment> _spareMoments = new();
     private readonly Stack<Belief> _spareBeliefs = new();
@@ -29,8 +29,8 @@ internal sealed class Smoother : IFilter
 
     public Smoother(FilterContext context)
     {
-        (_context, _forward, _backward, _shrinkage) = (context, new(context), new(context), new(context));
-        _interpolator = new(context, _shrinkage);
+        (_context, _forward, _backward, _despeckler) = (context, new(context), new(context), new(context));
+        _interpolator = new(context, new(context));
     }
 
     public long ReadyUntilUs => _final < 2 ? long.MinValue : _moments[_final - 1].TimeUs;
@@ -113,7 +113,7 @@ internal sealed class Smoother : IFilter
                 continue;
             }
             Mix(moment.Draft ?? smoothed, smoothed, (index - _final + 1f) / (drafted + 1), moment.Belief);
-            _shrinkage.Denoise(moment.Belief);
+            _despeckler.Apply(moment);
             if (moment.Draft is not null)
                 _spareBeliefs.Push(moment.Draft);
             moment.Draft = null;
