@@ -70,6 +70,9 @@ internal sealed class CameraOptions
             FollowGain = parsed.GetValue(_gain) is { } gain ? gain == "follow" : null,
             HotPixels = parsed.GetValue(_hotPixels) switch { null => null, "none" => [], var list => [.. list.Split(',').Select(ParsePixel)] },
         };
+        // A threshold that a user gives is meant as it stands, whatever a profile adds to its own.
+        if (given.OnThreshold is not null || given.OffThreshold is not null)
+            given = given with { MeanLoss = 0 };
         if (given.ClipLow >= given.ClipHigh)
             throw new UsageException("--clip-low must lie below --clip-high.");
         return parsed.GetValue(_profile) is { } path ? given.Or(ProfileFile.Load(path)) : given;

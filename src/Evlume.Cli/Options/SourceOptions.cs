@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Evlume.Cli.Terminal;
+using Evlume.IO;
 
 namespace Evlume.Cli.Options;
 
@@ -27,6 +28,7 @@ internal sealed class SourceOptions
         try
         {
             (recording, var alignment) = Rig.Align(recording, options, parsed, streams);
+            Recording.RequireSharedClock(recording);
             options = options with { Profile = options.Profile with { Alignment = alignment } };
             var reconstruction = new Reconstruction(recording, options, streams.Cancellation);
             foreach (string notice in reconstruction.Notices)

@@ -21,6 +21,7 @@ internal static class CalibrationReport
         ("background rate", p => p.BackgroundRateHz?.ToString("0.00 Hz", null)),
         ("refractory period", p => Milliseconds(p.RefractoryUs)),
         ("refractory loss", p => p.RefractoryLoss?.ToString("0.00", null)),
+        ("mean loss", p => p.MeanLoss?.ToString("0.00 thresholds", null)),
         ("hot pixels", p => p.HotPixels?.Count.ToString("0", null)),
         ("frame gain", p => p.FollowGain is { } follow ? follow ? "follow" : "fixed" : null),
     ];

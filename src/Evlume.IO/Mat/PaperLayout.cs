@@ -84,7 +84,7 @@ internal static class PaperLayout
             OnThreshold = threshold,
             OffThreshold = threshold,
             DarkLevel = thresholds.Length + confidences.Length > 0 ? 1 : null,
-            FrameNoise = confidences.Length > 0 ? Math.Sqrt(1 / confidences.Max()) : null,
+            FrameNoise = confidences.Length > 0 ? Math.Sqrt(1 / confidences.Max() / AkfOptions.FrameNoiseSeconds) : null,
         };
         double[] linear = [.. Enumerable.Range(0, Levels).Select(level => level / (Levels - 1.0))];
         return (BayerPattern.None, stated, confidences.Length > 0 ? ResponseCurve.FromTable(linear, confidences) : null);

@@ -66,7 +66,7 @@ public static partial class ProfileFile
     internal static void Write(CameraProfile profile, JsonObject? fit, StagedOutput output)
     {
         var stored = new Stored(Format, Version, profile.OnThreshold, profile.OffThreshold, profile.DarkLevel, profile.ClipLow, profile.ClipHigh,
-            profile.FrameNoise, profile.ShotNoise, profile.EventNoise, profile.BackgroundRateHz, profile.RefractoryUs, profile.RefractoryLoss, profile.FollowGain, profile.InvertedPolarity,
+            profile.FrameNoise, profile.ShotNoise, profile.EventNoise, profile.BackgroundRateHz, profile.RefractoryUs, profile.RefractoryLoss, profile.MeanLoss, profile.FollowGain, profile.InvertedPolarity,
             profile.LagUs, profile.ExposureUs, fit, profile.Alignment, profile.HotPixels?.Select(pixel => new StoredPixel(pixel.X, pixel.Y)).ToArray());
         using (var file = output.CreateFile())
         {
@@ -91,6 +91,7 @@ public static partial class ProfileFile
             BackgroundRateHz = stored.BackgroundRateHz,
             RefractoryUs = stored.RefractoryUs,
             RefractoryLoss = stored.RefractoryLoss,
+            MeanLoss = stored.MeanLoss,
             FollowGain = stored.FollowGain,
             InvertedPolarity = stored.InvertedPolarity,
             LagUs = stored.LagUs,
@@ -115,7 +116,7 @@ public static partial class ProfileFile
     [JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Disallow)]
     private sealed record Stored(
         string Format, int Version, double? OnThreshold, double? OffThreshold, double? DarkLevel, double? ClipLow, double? ClipHigh,
-        double? FrameNoise, double? ShotNoise, double? EventNoise, double? BackgroundRateHz, long? RefractoryUs, double? RefractoryLoss, bool? FollowGain, bool? InvertedPolarity,
+        double? FrameNoise, double? ShotNoise, double? EventNoise, double? BackgroundRateHz, long? RefractoryUs, double? RefractoryLoss, double? MeanLoss, bool? FollowGain, bool? InvertedPolarity,
         long? LagUs, long? ExposureUs, JsonObject? Fit, RigAlignment? Alignment, StoredPixel[]? HotPixels);
 
     private readonly record struct StoredPixel([property: JsonRequired] int X, [property: JsonRequired] int Y);

@@ -9,7 +9,7 @@ internal sealed class AgreementSearch
     private const long LagStepUs = 4000;
 
     // Each search minimises log(1 - R²) plus a mild price on unusual values, which decides where the data cannot.
-    private const double DarkLevelPrice = 0.008, LagPricePerSecond = 0.5, ExposurePrice = 0.01;
+    private const double DarkLevelPrice = 0.008, LagPricePerSecond = 0.5, ExposurePrice = 0.01, LossPrice = 0.01;
 
     private readonly Regression _regression;
     private Agreement _thresholds;
@@ -28,7 +28,7 @@ internal sealed class AgreementSearch
         {
             Refit();
             if (given.RefractoryLoss is null)
-                regression.RefractoryLoss = Descend(LossCost, RefractoryLoss, round == 0 ? 0.4 : 0.1, 0.05, 0, 1.5);
+                regression.RefractoryLoss = Descend(LossCost, regression.RefractoryLoss, round == 0 ? 0.4 : 0.1, 0.05, 0, 1.5);
             if (given.DarkLevel is null)
                 DarkLevel = Math.Exp(Descend(DarkLevelCost, Math.Log(DarkLevel), round == 0 ? 1 : 0.5, 0.1, Math.Log(0.002), Math.Log(2)));
             regression.SetDarkLevel(DarkLevel);
@@ -42,6 +42,14 @@ internal sealed class AgreementSearch
         Neighbouring = regression.Fit();
         // Over several frames the changes are larger beside the thresholds, so the fit is less bent by their steps.
         Overall = regression.Fit(2, 4);
+
+        RefractoryLoss = regression.RefractoryLoss;
+        if (RefractoryLoss == 0 || Overall.Explained == 0)
+            return;
+        regression.RefractoryLoss = 0;
+        Refit();
+        var lossless = regression.Fit(2, 4);
+        MeanLoss = Math.Clamp((lossless.On + lossless.Off) / (Overall.On + Overall.Off) - 1, 0, 10);
     }
 
     public double LagUs { get; }
@@ -50,7 +58,9 @@ internal sealed class AgreementSearch
 
     public double DarkLevel { get; }
 
-    public double RefractoryLoss => _regression.RefractoryLoss;
+    public double RefractoryLoss { get; }
+
+    public double MeanLoss { get; }
 
     /// <summary>The fit between consecutive frames.</summary>
     public Agreement Neighbouring { get; }
@@ -93,7 +103,7 @@ internal sealed class AgreementSearch
     {
         _regression.RefractoryLoss = loss;
         Refit();
-        return Math.Log(1 - _regression.Fit(2).Explained) + T.CalLossPrice * loss;
+        return Math.Log(1 - _regression.Fit(2).Explained) + LossPrice * loss;
     }
 
     private double DarkLevelCost(double logDarkLevel)

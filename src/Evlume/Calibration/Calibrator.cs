@@ -43,6 +43,7 @@ internal static class Calibrator
         BackgroundRateHz = 0.5,
         RefractoryUs = 0,
         RefractoryLoss = 0,
+        MeanLoss = 0,
         FollowGain = false,
         InvertedPolarity = false,
         LagUs = 0,
@@ -114,7 +115,9 @@ internal static class Calibrator
         }
         if (fit.Explained < PoorAgreement)
             notices.Add($"The events of {recording.Info.Name} explain only {fit.Explained:P0} of its frames' changes, so they are trusted little.");
-        return (FromFit(search, estimated) with { ExposureUs = lacksExposure ? (long)search.ExposureUs : null }, fit);
+        estimated = FromFit(search, estimated) with { ExposureUs = lacksExposure ? (long)search.ExposureUs : null };
+        // A threshold that a user gives is meant as it stands.
+        return (given.OnThreshold is null && given.OffThreshold is null ? estimated : estimated with { MeanLoss = 0 }, fit);
     }
 
     private static CameraProfile FromFit(AgreementSearch search, CameraProfile estimated)
@@ -123,7 +126,7 @@ internal static class Calibrator
         bool isInverted = overall.On + overall.Off < 0;
         var (on, off) = isInverted ? (-overall.Off, -overall.On) : (overall.On, overall.Off);
         // Noise in the counts flattens a regression. Where the fit is good, half of that is undone.
-        double unbias = Math.Pow(Math.Max(overall.Explained, PoorAgreement), -T.CalUnbias), mean = 0.5 * (on + off) * unbias;
+        double unbias = Math.Pow(Math.Max(overall.Explained, PoorAgreement), -0.5), mean = 0.5 * (on + off) * unbias;
         double Threshold(double fitted) => Math.Clamp(Math.Max(fitted * unbias, mean / 8), 0.005, 2);
         return estimated with
         {
@@ -132,6 +135,7 @@ internal static class Calibrator
             InvertedPolarity = isInverted,
             DarkLevel = search.DarkLevel,
             RefractoryLoss = search.RefractoryLoss,
+            MeanLoss = search.MeanLoss,
             LagUs = (long)search.LagUs,
             EventNoise = Math.Clamp(Math.Sqrt(neighbouring.Residual / neighbouring.Events) / Math.Max(mean, 0.005), 0.05, 20),
             FollowGain = neighbouring.Explained >= PoorAgreement,

@@ -1,3 +1,4 @@
+using Evlume.Filtering.Smoothing;
 using Evlume.Planes;
 
 namespace Evlume.Calibration;
@@ -10,6 +11,9 @@ internal sealed class CellTracks
 {
     private const int MostSteps = 384, Polarities = 2;
     private const long FinestStepUs = 1000;
+
+    // Calibration sees all its events at once, so its ramps may be longer than the smoother's.
+    private const double LongestRampUs = 40_000, RampPerNextGap = 1.5;
 
     // OFF and ON. A row for each step of time, a column for each cell.
     private readonly Plane[] _counts, _lost;
@@ -79,31 +83,31 @@ internal sealed class CellTracks
             }
         }
         int gapUs = 0;
-        for (int passed = gaps[0]; passed < T.CalGapShare * total;)
+        for (int passed = gaps[0]; passed < 0.002 * total;)
             passed += gaps[++gapUs];
-        return (long)(T.CalRho * gapUs);
+        return (long)(0.9 * gapUs);
     }
 
     /// <summary>Each ramp becomes a step at its middle.</summary>
     private void AddPixel(int cell, List<Event> events)
     {
         var deadTime = new DeadTime(RefractoryUs * 1e-6f, 1);
-        double leadUs = double.PositiveInfinity, longest = T.CalLongest * 1e6;
+        double leadUs = double.PositiveInfinity;
         for (int i = 0; i < events.Count; i++)
         {
             var e = events[i];
-            double before = i > 0 ? e.TimeUs - events[i - 1].TimeUs : 1e6, after = i + 1 < events.Count ? events[i + 1].TimeUs - e.TimeUs : longest;
-            double stepUs = e.TimeUs - Math.Min(Math.Min(before, T.CalPace * after), longest) / 2;
+            double before = i > 0 ? e.TimeUs - events[i - 1].TimeUs : 1e6, after = i + 1 < events.Count ? events[i + 1].TimeUs - e.TimeUs : LongestRampUs;
+            double stepUs = e.TimeUs - Math.Min(Math.Min(before, RampPerNextGap * after), LongestRampUs) / 2;
             Add(_counts, cell, e.IsOn, stepUs, 1);
             Add(_lost, cell, e.IsOn, stepUs, deadTime.Lost((float)(before * 1e-6)));
             if (leadUs < stepUs)
             {
-                Add(_counts, cell, events[i - 1].IsOn, leadUs, T.CalLead);
-                Add(_counts, cell, events[i - 1].IsOn, stepUs, -T.CalLead);
+                Add(_counts, cell, events[i - 1].IsOn, leadUs, EventTrack.Lead);
+                Add(_counts, cell, events[i - 1].IsOn, stepUs, -EventTrack.Lead);
             }
-            leadUs = e.TimeUs + Math.Min(before, longest) / 2;
+            leadUs = e.TimeUs + Math.Min(before, LongestRampUs) / 2;
         }
-        Add(_counts, cell, events[^1].IsOn, leadUs, T.CalLead);
+        Add(_counts, cell, events[^1].IsOn, leadUs, EventTrack.Lead);
     }
 
     private void Add(Plane[] planes, int cell, bool isOn, double timeUs, float count) =>

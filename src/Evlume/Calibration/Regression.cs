@@ -1,6 +1,4 @@
-using System.Numerics;
 using Evlume.Planes;
-using Plane = Evlume.Planes.Plane;
 
 namespace Evlume.Calibration;
 
@@ -23,6 +21,9 @@ internal sealed class Regression
 
     // The variance of a cell's change that the frames' noise is weighed against.
     private const float TypicalEventVariance = 0.002f;
+
+    // Errors grow with the number of events: this many halve a cell's weight.
+    private const float HalvingCount = 10;
 
     private readonly CellFrames _cells;
     private readonly CellTracks _tracks;
@@ -141,16 +142,13 @@ internal sealed class Regression
         for (int x = 0; x < _on.Width; x += Wide.Count)
         {
             Wide on = onK[x] - onJ[x], off = offJ[x] - offK[x], change = lightK[x] - blurK[x] - (lightJ[x] - blurJ[x]);
-            // Errors grow with the number of events.
-            Wide weight = Wide.Min(weightJ[x], weightK[x]) / (1 + T.CalCount * Wide.Abs(on - off));
+            Wide weight = Wide.Min(weightJ[x], weightK[x]) / (1 + (1 / HalvingCount) * Wide.Abs(on - off));
             (w, a, b, y) = (w + weight, a + weight * on, b + weight * off, y + weight * change);
             (aa, ab, bb) = (aa + weight * on * on, ab + weight * on * off, bb + weight * off * off);
             (ay, by, yy) = (ay + weight * on * change, by + weight * off * change, yy + weight * change * change);
             noise += weight * (noiseJ[x] + noiseK[x]);
         }
-        return new(Of(w), Of(a), Of(b), Of(y), Of(aa), Of(ab), Of(bb), Of(ay), Of(by), Of(yy), Of(noise));
-
-        static double Of(Wide lanes) => Vector.Sum(lanes.Lanes);
+        return new(w.Sum(), a.Sum(), b.Sum(), y.Sum(), aa.Sum(), ab.Sum(), bb.Sum(), ay.Sum(), by.Sum(), yy.Sum(), noise.Sum());
     }
 
     private sealed record Sums(double Weight, double A, double B, double Y, double AA, double AB, double BB, double AY, double BY, double YY, double Noise);

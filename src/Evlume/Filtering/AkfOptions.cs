@@ -22,13 +22,13 @@ public sealed record AkfOptions
     public double? ImageVariance { get; init; }
 
     /// <summary>The least value of the weighting function, which puts the ceiling on the frame covariance.</summary>
-    public double WeightFloor { get; init; } = 1e-4;
+    public double WeightFloor { get; init; } = 6e-5;
 
     /// <summary>The state's variance at the start.</summary>
     public double InitialVariance { get; init; } = 0.09;
 
     /// <summary>A pixel's threshold is scaled by at most this factor, up or down, to fit two frames.</summary>
-    public double ScaleLimit { get; init; } = 2;
+    public double ScaleLimit { get; init; } = 1.4;
 
     internal void Validate()
     {

@@ -27,7 +27,7 @@ public sealed record ReconstructionOptions
     public long? LookaheadUs { get; init; }
 
     /// <summary>The crossover frequency of <see cref="Evlume.Method.Cf"/> and <see cref="Evlume.Method.Events"/>, in hertz.</summary>
-    public double CutoffHz { get; init; } = 1;
+    public double CutoffHz { get; init; } = 2;
 
     /// <summary>The parameters of <see cref="Evlume.Method.Akf"/> and <see cref="Evlume.Method.Edi"/>.</summary>
     public AkfOptions Akf { get; init; } = new();

@@ -11,6 +11,13 @@ internal sealed class FlowEstimator
 {
     // Flow is solved on the first level that has at most this many pixels: finer ones cost much and add little.
     private const int LargestSolvedArea = 30_000;
+    private const int Iterations = 2;
+
+    // A pixel's equation is weighed by 1 / (NoiseFloor + local mismatch² + SlopeDamping x slope²).
+    private const float NoiseFloor = 0.001f, SlopeDamping = 0.1f;
+
+    // The weight of the surrounding flow against the equations, and how many pixels one iteration may depart from it.
+    private const float Stiffness = 0.05f, LongestStep = 2;
 
     private readonly Workers _workers;
     private readonly int _width, _height, _finest;
@@ -49,7 +56,7 @@ internal sealed class FlowEstimator
                 Enlarge(_levels[index + 1], level.Inherited, 2);
                 ForRows(level, (first, end) => level.Inherit(first, end));
             }
-            for (int iteration = 0; iteration < T.Iterations; iteration++)
+            for (int iteration = 0; iteration < Iterations; iteration++)
             {
                 ForRows(level, (first, end) => level.Align(_before[number], _after[number], first, end));
                 ForRows(level, (first, end) => level.Linearise(_confidenceBefore[number], _confidenceAfter[number], first, end));
@@ -131,7 +138,7 @@ internal sealed class FlowEstimator
                     Wide halfU = 0.5f * u[x], halfV = 0.5f * v[x];
                     Wide covered = Warp.Coverage(x, y, halfU, halfV, width, height) * Warp.Coverage(x, y, -halfU, -halfV, width, height);
                     // Dividing by the mismatch mutes occlusions; dividing by the slope keeps one strong edge from ruling its window.
-                    Wide weight = covered * sureBefore[x] * sureAfter[x] / (T.FlowNoise + mismatch[x] + T.FlowSlope * (slopeX * slopeX + slopeY * slopeY));
+                    Wide weight = covered * sureBefore[x] * sureAfter[x] / (NoiseFloor + mismatch[x] + SlopeDamping * (slopeX * slopeX + slopeY * slopeY));
                     Wide target = slopeX * u[x] + slopeY * v[x] - difference[x], weightX = weight * slopeX, weightY = weight * slopeY;
                     xx[x] = weightX * slopeX;
                     xy[x] = weightX * slopeY;
@@ -154,7 +161,7 @@ internal sealed class FlowEstimator
 
         public void Solve(int first, int end)
         {
-            Wide stiffness = T.FlowStiffness;
+            Wide stiffness = Stiffness;
             for (int y = first; y < end; y++)
             {
                 for (int term = 0; term < Terms; term++)
@@ -166,8 +173,8 @@ internal sealed class FlowEstimator
                     Wide a = xx[x] + stiffness, b = xy[x], c = yy[x] + stiffness;
                     Wide p = xr[x] + stiffness * priorU[x], q = yr[x] + stiffness * priorV[x], inverse = 1 / (a * c - b * b);
                     // The linearisation holds for a pixel or two.
-                    u[x] = Wide.Clamp((c * p - b * q) * inverse, priorU[x] - T.FlowStep, priorU[x] + T.FlowStep);
-                    v[x] = Wide.Clamp((a * q - b * p) * inverse, priorV[x] - T.FlowStep, priorV[x] + T.FlowStep);
+                    u[x] = Wide.Clamp((c * p - b * q) * inverse, priorU[x] - LongestStep, priorU[x] + LongestStep);
+                    v[x] = Wide.Clamp((a * q - b * p) * inverse, priorV[x] - LongestStep, priorV[x] + LongestStep);
                 }
             }
         }

@@ -47,5 +47,7 @@ internal sealed class Plane
     /// <summary>A new plane of the same size.</summary>
     public Plane Twin(float value = 0) => new(Width, Height, value);
 
+    public void FillRows(int first, int end, float value) => _storage.AsSpan(_origin + first * Stride, (end - first) * Stride - Margin).Fill(value);
+
     public void Fill(float value) => _storage.AsSpan().Fill(value);
 }

@@ -23,12 +23,16 @@ internal sealed class Pyramid
 
     public Plane this[int level] => _levels[level - 1];
 
-    public void Build(Plane source, Workers workers)
+    /// <summary>Without workers it runs on the calling thread, and so may run inside a parallel loop.</summary>
+    public void Build(Plane source, Workers? workers)
     {
         foreach (var half in _levels)
         {
             var whole = source;
-            workers.ForRows(half.Width, half.Height, (first, end) => Halve(whole, half, first, end));
+            if (workers is null)
+                Halve(whole, half, 0, half.Height);
+            else
+                workers.ForRows(half.Width, half.Height, (first, end) => Halve(whole, half, first, end));
             source = half;
         }
     }

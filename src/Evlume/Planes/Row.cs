@@ -30,7 +30,7 @@ internal readonly ref struct Row
 
     /// <summary>The single value at x.</summary>
     [MethodImpl(AggressiveInlining)]
-    public ref float At(int x) => ref Unsafe.Add(ref _first, x);
+    public ref float At(nint x) => ref Unsafe.Add(ref _first, x);
 
     public Span<float> Span(int width) => MemoryMarshal.CreateSpan(ref _first, width);
 

@@ -15,6 +15,8 @@ internal readonly struct Wide(Vector<float> lanes)
     /// <summary>0, 1, 2 and so on.</summary>
     public static Wide Indices => new(Vector<float>.Indices);
 
+    public float Sum() => Vector.Sum(Lanes);
+
     [MethodImpl(AggressiveInlining)]
     public static implicit operator Wide(float value) => new(new Vector<float>(value));
 

@@ -6,6 +6,8 @@ internal sealed class Camera(CameraProfile profile, ResponseCurve response)
     /// <summary>The brightest output, in frame whites: 20 stops, more than any event pixel spans.</summary>
     public const float Brightest = 1 << 20;
 
+    private readonly float _meanThresholds = 1 + (float)profile.MeanLoss!.Value;
+
     public ResponseCurve Response { get; } = response;
 
     public float OnThreshold { get; } = (float)profile.OnThreshold!.Value;
@@ -38,8 +40,8 @@ internal sealed class Camera(CameraProfile profile, ResponseCurve response)
 
     public IReadOnlyList<Pixel> HotPixels { get; } = profile.HotPixels!;
 
-    /// <summary>The change of log intensity at an event, by polarity: OFF, then ON.</summary>
-    public float[] Steps => [-OffThreshold, OnThreshold];
+    /// <summary>The mean change of log intensity at an event, by polarity: OFF, then ON.</summary>
+    public float[] Steps => [-OffThreshold * _meanThresholds, OnThreshold * _meanThresholds];
 
     /// <summary>The log intensity of black. No state goes below it.</summary>
     public float LogBlack => MathF.Log(DarkLevel);

@@ -36,6 +36,12 @@ public sealed record CameraProfile
     /// <summary>The share of the change during that time which no later event reports: 0 for none, 1 for all.</summary>
     public double? RefractoryLoss { get; init; }
 
+    /// <summary>
+    /// The further thresholds that this hides behind the average event. The smoother works them out event by event; the
+    /// other methods enlarge the thresholds by this share.
+    /// </summary>
+    public double? MeanLoss { get; init; }
+
     /// <summary>Whether a jump in the frames' brightness that the events do not share is undone, as a change of gain.</summary>
     public bool? FollowGain { get; init; }
 
@@ -68,6 +74,7 @@ public sealed record CameraProfile
         BackgroundRateHz = BackgroundRateHz ?? fallback.BackgroundRateHz,
         RefractoryUs = RefractoryUs ?? fallback.RefractoryUs,
         RefractoryLoss = RefractoryLoss ?? fallback.RefractoryLoss,
+        MeanLoss = MeanLoss ?? fallback.MeanLoss,
         FollowGain = FollowGain ?? fallback.FollowGain,
         InvertedPolarity = InvertedPolarity ?? fallback.InvertedPolarity,
         LagUs = LagUs ?? fallback.LagUs,
@@ -89,6 +96,7 @@ public sealed record CameraProfile
         Bounds.Require("The background rate in hertz", BackgroundRateHz, 0, 1e4);
         Bounds.Require("The refractory period in seconds", RefractoryUs / 1e6, 0, 1);
         Bounds.Require("The refractory loss", RefractoryLoss, 0, 2);
+        Bounds.Require("The mean loss", MeanLoss, 0, 10);
         Bounds.Require("The lag in seconds", LagUs / 1e6, -3600, 3600);
         Bounds.Require("The exposure in seconds", ExposureUs / 1e6, 0, 60);
         if (ClipLow >= ClipHigh)

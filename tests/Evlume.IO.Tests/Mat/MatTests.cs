@@ -13,7 +13,7 @@ public sealed class MatTests(SceneFiles files)
     {
         using var recording = Recording.Open(files[name]);
 
-        Assert.Equal(new() { OnThreshold = 0.1, OffThreshold = 0.1, DarkLevel = 1, FrameNoise = 0.005 }, recording.Info.Stated);
+        Assert.Equal(new() { OnThreshold = 0.1, OffThreshold = 0.1, DarkLevel = 1, FrameNoise = 0.025 }, recording.Info.Stated);
         var response = recording.Info.Response!;
         Assert.Equal((0.25, 1), (response.Weight(0), response.Weight(1)));
         Assert.Equal(0.3, response.Irradiance(0.3), 12);

@@ -103,6 +103,6 @@ public class AkfTests
 
         Assert.Equal(Method.Events, reconstruction.Method);
         Assert.Contains("no frames", Assert.Single(reconstruction.Notices));
-        Assert.Equal(-0.18 * Math.Exp(-2 * Math.PI * 0.2), Math.Log((image[9] + 0.02) / (image[5] + 0.02)), 1e-4);
+        Assert.Equal(-0.18 * Math.Exp(-2 * Math.PI * 2 * 0.2), Math.Log((image[9] + 0.02) / (image[5] + 0.02)), 1e-4);
     }
 }

@@ -10,6 +10,15 @@ namespace Evlume.Filtering.Smoothing;
 /// </summary>
 internal sealed class BackwardPass(FilterContext context)
 {
+    // The variance that a move adds: always, for each unit of squared slope, and for each of mismatch nearby.
+    private const float MoveVariance = 0.0005f, PerSlope = 0.0075f, PerMismatch = 1.6f;
+
+    // A mismatch counts against the flow only beyond this many times the variance that is expected of it.
+    private const float ExpectedMargin = 3.2f;
+
+    // Variances below this all test the flow equally well; a position outside the image gets the second.
+    private const float FinestTest = 0.003f, OutsideVariance = 10;
+
     // The next moment's belief, moved back along the flow.
     private readonly Belief _moved = new(context.Layout);
 
@@ -43,10 +52,10 @@ internal sealed class BackwardPass(FilterContext context)
                 level[x] = Wide.Lerp(levelNow[x], levelNext[x] - change[x], gain);
                 variance[x] = gain * Wide.MultiplyAdd(gain, varianceNext[x], changeVariance[x]);
 
-                movedVariance[x] += 10 * (1 - Warp.Coverage(x, y, u[x], v[x], width, height));
+                movedVariance[x] += OutsideVariance * (1 - Warp.Coverage(x, y, u[x], v[x], width, height));
                 Wide expected = variance[x] + movedVariance[x];
-                testWeight[x] = 1 / Wide.Square(expected + T.TestFloor);
-                weightedMismatch[x] = testWeight[x] * (Wide.Square(movedLevel[x] - level[x]) - T.TestExpected * expected);
+                testWeight[x] = 1 / Wide.Square(expected + FinestTest);
+                weightedMismatch[x] = testWeight[x] * (Wide.Square(movedLevel[x] - level[x]) - ExpectedMargin * expected);
             }
         }
     }
@@ -65,8 +74,8 @@ internal sealed class BackwardPass(FilterContext context)
             {
                 // The move errs on slopes, as the flow is never exact, and wherever the neighbourhood shows it to be wrong.
                 Wide slope = Wide.Square(moved[x + 1] - moved[x - 1]) + Wide.Square(below[x] - above[x]);
-                Wide doubt = movedVariance[x] + T.MoveVariance + T.MoveSlope * slope + T.MoveMismatch * Wide.Max(weightedMismatch[x] / testWeight[x], 0);
-                Wide gain = variance[x] / (variance[x] + T.MoveDoubt * doubt);
+                Wide doubt = movedVariance[x] + MoveVariance + PerSlope * slope + PerMismatch * Wide.Max(weightedMismatch[x] / testWeight[x], 0);
+                Wide gain = variance[x] / (variance[x] + doubt);
                 level[x] = Wide.Clamp(Wide.Lerp(level[x], moved[x], gain), floor[x], ceiling[x]);
                 // The two routes share most of their evidence, so together they are no surer than the better one.
                 variance[x] = Wide.Min(variance[x], doubt);

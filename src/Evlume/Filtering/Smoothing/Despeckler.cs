@@ -5,6 +5,12 @@ namespace Evlume.Filtering.Smoothing;
 /// <summary>Draws each uncertain pixel towards its surer neighbours, unless the detail there is more than its uncertainty.</summary>
 internal sealed class Despeckler(FilterContext context)
 {
+    // The share of a pixel's own variance that shows as fine detail, and the share of that detail which is always kept.
+    private const float SpeckleShare = 0.4f, LeastKept = 0.05f;
+
+    // Neighbours surer than this variance all count about the same.
+    private const float SureVariance = 0.05f;
+
     private readonly Plane _weight = context.Layout.NewPlane(), _weighted = context.Layout.NewPlane();
     private readonly Plane _detail = context.Layout.NewPlane(), _energy = context.Layout.NewPlane();
 
@@ -23,7 +29,7 @@ internal sealed class Despeckler(FilterContext context)
             Row level = belief.Level[y], variance = belief.Variance[y], weight = _weight[y], weighted = _weighted[y];
             for (int x = 0, width = _weight.Width; x < width; x += Wide.Count)
             {
-                weight[x] = 1 / (variance[x] + T.SpeckleFloor);
+                weight[x] = 1 / (variance[x] + SureVariance);
                 weighted[x] = weight[x] * level[x];
             }
         }
@@ -54,7 +60,9 @@ internal sealed class Despeckler(FilterContext context)
             Row level = moment.Belief.Level[y], variance = moment.Belief.Variance[y], detail = _detail[y], floor = moment.Floor[y], ceiling = moment.Ceiling[y];
             for (int x = 0, width = _weight.Width; x < width; x += Wide.Count)
             {
-                Wide noiseShare = Wide.Min(T.Speckle * Wide.Min(variance[x], T.SpeckleMost) * Wide.Clamp(1 - variance[x] / T.PriorVariance, .1f, 1) / (energy[x] + 1e-12f), 1 - T.SpeckleKept);
+                // Uncertainty that comes from the prior is shared with the neighbours, so it makes no speckle.
+                Wide own = Wide.Max(1 - variance[x] * (1 / ClipPrior.Variance), 0.1f) * Wide.Min(variance[x], 1);
+                Wide noiseShare = Wide.Min(SpeckleShare * own / (energy[x] + 1e-12f), 1 - LeastKept);
                 level[x] = Wide.Clamp(level[x] - noiseShare * detail[x], floor[x], ceiling[x]);
             }
             level.ExtendEdges(_weight.Width);

@@ -64,7 +64,7 @@ internal sealed class ExposureReader(FilterContext context)
         var camera = context.Camera;
         Row value = Value[y], noise = Noise[y], side = Side[y], blurCount = BlurCount[y], count = _track.Count(y);
         Wide dark = camera.DarkLevel, perSample = 1f / samples, black = camera.LogBlack, brightest = Camera.LogBrightest;
-        Wide readVariance = (camera.FrameNoise * camera.FrameNoise + 1e-8f) * scale * scale * T.FrameTrust, shotVariance = camera.ShotNoise * camera.ShotNoise * scale * T.FrameTrust;
+        Wide readVariance = (camera.FrameNoise * camera.FrameNoise + 1e-8f) * scale * scale, shotVariance = camera.ShotNoise * camera.ShotNoise * scale;
         for (int x = 0, width = Value.Width; x < width; x += Wide.Count)
         {
             // The frame is the sharp image at the middle times the mean of exp(change since the middle).

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Evlume.Motion;
 using Evlume.Planes;
 
@@ -6,13 +7,32 @@ namespace Evlume.Filtering.Smoothing;
 /// <summary>
 /// Makes the image between two final moments. Moving both along the flow gives a clean image that may be wrong; the
 /// events give a right one that is coarse and noisy. The result is the first, corrected wherever the second departs
-/// from it by more than the events' noise.
+/// from it by more than the events' noise: a Wiener filter on the departure, at two scales.
 /// </summary>
-internal sealed class Interpolator(FilterContext context, Shrinkage shrinkage)
+internal sealed class Interpolator(FilterContext context)
 {
+    // The variance of the events' image half-way, in units of EventTrust.Unit: from the thresholds' steps, and from each event.
+    private const float StepVariance = 0.09f, StepsWhenQuiet = 0.1f, EventVariance = 0.008f, MostEventsCounted = 8;
+
+    // The variance there for each unit of squared mismatch between the events and the two moments.
+    private const float MismatchVariance = 0.022f;
+
+    // The share of that noise that remains after the blur.
+    private const float CoarseNoiseShare = 0.6f;
+
+    // The mismatch is spread over the interval by its events and by time, which counts as this many events.
+    private const float TimeAsEvents = 3;
+
+    // The backward pass claims no gain from fusing its two routes, so the errors are smaller than its variances.
+    private const float MomentVarianceShare = 0.7f;
+
     private readonly EventTrack _track = new(context);
     private readonly HotPixelPatch _hotPixels = new(context);
     private readonly Plane _moved = context.Layout.NewPlane(), _departure = context.Layout.NewPlane(), _noise = context.Layout.NewPlane();
+
+    // The departure blurred, its square, and the square of the rest.
+    private readonly Plane _coarse = context.Layout.NewPlane();
+    private readonly Plane _coarseEnergy = context.Layout.NewPlane(), _fineEnergy = context.Layout.NewPlane();
 
     /// <summary>Follows the events through an interval that no more images are wanted from.</summary>
     public void Leave(Moment from, Moment to) => context.ForBands(band =>
@@ -30,46 +50,75 @@ internal sealed class Interpolator(FilterContext context, Shrinkage shrinkage)
 
     public void Render(Moment from, Moment to, long timeUs, Plane intensity, Plane? deviation)
     {
-        context.ForBands(band => Predict(band, from, to, timeUs));
+        float share = (float)(timeUs - from.TimeUs) / (to.TimeUs - from.TimeUs);
+        context.ForBands(band =>
+        {
+            _track.Advance(band, from.TimeUs, timeUs);
+            var (first, end) = context.Layout.RowsOf(band);
+            for (int y = first; y < end; y++)
+            {
+                FollowMotion(y, from, to, share);
+                FollowEvents(y, from, to, share, Clock.Seconds(timeUs - from.TimeUs));
+            }
+        });
         _hotPixels.Apply(_departure);
-        shrinkage.Split(_departure);
-        context.ForRows((first, end) => Correct(first, end, from, to, Share(from, to, timeUs), intensity, deviation));
+        context.ForRows(SplitDeparture);
+        context.ForRows((first, end) => Correct(first, end, from, to, share, intensity, deviation));
     }
 
-    private static float Share(Moment from, Moment to, long timeUs) => (float)(timeUs - from.TimeUs) / (to.TimeUs - from.TimeUs);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Wide SignalShare(Wide energy, Wide noise) => Wide.Max(1 - noise / (energy + 1e-12f), 0);
 
-    private void Predict(int band, Moment from, Moment to, long timeUs)
+    private void FollowMotion(int y, Moment from, Moment to, float share)
     {
-        _track.Advance(band, from.TimeUs, timeUs);
-        var (first, end) = context.Layout.RowsOf(band);
         var (width, height, stride) = (_moved.Width, _moved.Height, _moved.Stride);
-        Row u = new(stackalloc float[stride]), v = new(stackalloc float[stride]), early = new(stackalloc float[stride]), late = new(stackalloc float[stride]);
+        Row u = new(stackalloc float[stride]), v = new(stackalloc float[stride]), late = new(stackalloc float[stride]), moved = _moved[y];
+        to.Flow.ReadRow(y, u, v);
+        Warp.Cubic(from.Belief.Level, y, u, v, -share, moved);
+        Warp.Cubic(to.Belief.Level, y, u, v, 1 - share, late);
+        Wide back = -share, forth = 1 - share;
+        for (int x = 0; x < width; x += Wide.Count)
+        {
+            // What enters or leaves the view is taken from the moment that holds it.
+            Wide earlyWeight = forth * (Warp.Coverage(x, y, u[x] * back, v[x] * back, width, height) + 1e-3f);
+            Wide lateWeight = -back * (Warp.Coverage(x, y, u[x] * forth, v[x] * forth, width, height) + 1e-3f);
+            moved[x] = Wide.Lerp(moved[x], late[x], lateWeight / (earlyWeight + lateWeight));
+        }
+    }
+
+    private void FollowEvents(int y, Moment from, Moment to, float share, float seconds)
+    {
+        int stride = _moved.Stride;
         Row change = new(stackalloc float[stride]), activity = new(stackalloc float[stride]), region = new(stackalloc float[stride]);
+        _track.ReadChange(y, seconds, change);
+        Stencils.Box5(to.Count, y, activity);
+        to.RegionCount.ReadRow(y, region);
+
+        Row start = from.Belief.Level[y], finish = to.Belief.Level[y], wholeChange = to.Change[y], wholeCount = to.Count[y];
+        Row count = _track.Count(y), moved = _moved[y], departure = _departure[y], noise = _noise[y];
         var trust = to.Trust;
-        float share = Share(from, to, timeUs);
-        Wide bridge = trust.Unit * Math.Min(1, T.BridgeRise * share * (1 - share));
+        // As on a Brownian bridge, the noise is nothing at either moment and greatest half-way.
+        Wide bridge = 4 * share * (1 - share), unit = trust.Unit, timeSoFar = TimeAsEvents * share;
+        for (int x = 0, width = _moved.Width; x < width; x += Wide.Count)
+        {
+            Wide support = trust.Support(wholeCount[x], activity[x], region[x]), mismatch = finish[x] - start[x] - wholeChange[x];
+            Wide progress = (count[x] * support + timeSoFar) / (wholeCount[x] * support + TimeAsEvents);
+            departure[x] = Wide.Clamp(start[x] + change[x] * support + progress * mismatch - moved[x], -20, 20);
+            Wide events = StepVariance * Wide.Min(activity[x] + StepsWhenQuiet, 1) + EventVariance * Wide.Min(activity[x], MostEventsCounted);
+            noise[x] = bridge * (unit * events + MismatchVariance * mismatch * mismatch);
+        }
+    }
+
+    private void SplitDeparture(int first, int end)
+    {
         for (int y = first; y < end; y++)
         {
-            to.Flow.ReadRow(y, u, v);
-            Warp.Cubic(from.Belief.Level, y, u, v, -share, early);
-            Warp.Cubic(to.Belief.Level, y, u, v, 1 - share, late);
-            _track.ReadChange(y, Clock.Seconds(timeUs - from.TimeUs), change);
-            Stencils.Box5(to.Count, y, activity);
-            to.RegionCount.ReadRow(y, region);
-            Row start = from.Belief.Level[y], finish = to.Belief.Level[y], wholeChange = to.Change[y], wholeCount = to.Count[y], count = _track.Count(y);
-            Row moved = _moved[y], departure = _departure[y], noise = _noise[y];
-            for (int x = 0; x < width; x += Wide.Count)
+            Row departure = _departure[y], coarse = _coarse[y], fineEnergy = _fineEnergy[y], coarseEnergy = _coarseEnergy[y];
+            Stencils.Blur(_departure, y, coarse);
+            for (int x = 0, width = _moved.Width; x < width; x += Wide.Count)
             {
-                Wide earlyWeight = (1 - share) * (Warp.Coverage(x, y, u[x] * -share, v[x] * -share, width, height) + 1e-3f);
-                Wide lateWeight = share * (Warp.Coverage(x, y, u[x] * (1 - share), v[x] * (1 - share), width, height) + 1e-3f);
-                moved[x] = Wide.Lerp(early[x], late[x], lateWeight / (earlyWeight + lateWeight));
-
-                // What the events leave unexplained between the two moments went wrong mostly at the events themselves.
-                Wide support = trust.Support(wholeCount[x], activity[x], region[x]), timeWeight = T.BridgeTime;
-                Wide progress = (count[x] * support + timeWeight * share) / (wholeCount[x] * support + timeWeight);
-                Wide byEvents = start[x] + change[x] * support + progress * (finish[x] - start[x] - wholeChange[x]);
-                departure[x] = Wide.Clamp(byEvents - moved[x], -20, 20);
-                noise[x] = bridge * (T.StepNoise * Wide.Min(activity[x] + T.StepFloor, 1) + T.CountNoise * Wide.Min(activity[x], T.CountMost)) + T.MismatchNoise * share * (1 - share) * Wide.Square(finish[x] - start[x] - wholeChange[x]);
+                fineEnergy[x] = Wide.Square(departure[x] - coarse[x]);
+                coarseEnergy[x] = Wide.Square(coarse[x]);
             }
         }
     }
@@ -80,18 +129,22 @@ internal sealed class Interpolator(FilterContext context, Shrinkage shrinkage)
         Wide dark = context.Camera.DarkLevel;
         for (int y = first; y < end; y++)
         {
-            Stencils.Box5(shrinkage.FineEnergy, y, fineEnergy);
-            Stencils.Box5(shrinkage.CoarseEnergy, y, coarseEnergy);
-            Row moved = _moved[y], departure = _departure[y], coarse = shrinkage.Coarse[y], noise = _noise[y];
-            Row varianceFrom = from.Belief.Variance[y], varianceTo = to.Belief.Variance[y], into = intensity[y], spread = (deviation ?? intensity)[y];
+            Stencils.Box5(_fineEnergy, y, fineEnergy);
+            Stencils.Box5(_coarseEnergy, y, coarseEnergy);
+            Row moved = _moved[y], departure = _departure[y], coarse = _coarse[y], noise = _noise[y], into = intensity[y];
+            Row varianceFrom = from.Belief.Variance[y], varianceTo = to.Belief.Variance[y], spread = (deviation ?? intensity)[y];
             for (int x = 0, width = _moved.Width; x < width; x += Wide.Count)
             {
-                Wide coarseShare = Shrinkage.SignalShare(coarseEnergy[x], T.CoarseNoise * noise[x]);
-                Wide fineShare = Shrinkage.SignalShare(fineEnergy[x], noise[x]);
-                Wide light = Wide.Min(Wide.Exp(moved[x] + coarseShare * coarse[x] + fineShare * (departure[x] - coarse[x])), Camera.Brightest);
+                Wide coarseShare = SignalShare(coarseEnergy[x], CoarseNoiseShare * noise[x]), fineShare = SignalShare(fineEnergy[x], noise[x]);
+                Wide level = moved[x] + coarseShare * coarse[x] + fineShare * (departure[x] - coarse[x]);
+                Wide light = Wide.Min(Wide.Exp(level), Camera.Brightest);
                 into[x] = Wide.Max(light - dark, 0);
                 if (deviation is not null)
-                    spread[x] = light * Wide.Sqrt(T.DevKey * Wide.Lerp(varianceFrom[x], varianceTo[x], share) + noise[x] * (T.DevBase + fineShare));
+                {
+                    // The events' noise remains where they were believed, and a part of it stands for the flow's error elsewhere.
+                    Wide between = noise[x] * (0.15f + 1.5f * (coarseShare + fineShare));
+                    spread[x] = light * Wide.Sqrt(MomentVarianceShare * Wide.Lerp(varianceFrom[x], varianceTo[x], share) + between);
+                }
             }
         }
     }

@@ -30,7 +30,7 @@ internal sealed class Smoother : IFilter
     public Smoother(FilterContext context)
     {
         (_context, _forward, _backward, _despeckler) = (context, new(context), new(context), new(context));
-        _interpolator = new(context, new(context));
+        _interpolator = new(context);
     }
 
     public long ReadyUntilUs => _final < 2 ? long.MinValue : _moments[_final - 1].TimeUs;
