@@ -9,7 +9,7 @@ internal sealed class AgreementSearch
     private const long LagStepUs = 4000;
 
     // Each search minimises log(1 - R²) plus a mild price on unusual values, which decides where the data cannot.
-    private const double DarkLevelPrice = 0.008, LagPricePerSecond = 0.5, ExposurePrice = 0.01, LossPrice = 0.01;
+    private const double DarkLevelPrice = 0.008, LagPricePerSecond = 0.5, ExposurePrice = 0.01, LossPrice = 0.05;
 
     private readonly Regression _regression;
     private Agreement _thresholds;

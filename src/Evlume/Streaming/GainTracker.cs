@@ -8,6 +8,11 @@ internal sealed class GainTracker(SensorLayout layout, Camera camera, FrameSenso
     /// <summary>Jumps of log intensity smaller than this are left alone: summing their estimates would only gather noise.</summary>
     public const float LeastJump = 0.02f;
 
+    // After a clear jump the gain is taken to be restless for some frames, and its small steps are followed too.
+    // Meanwhile the correction fades a little at each frame, so that the errors of those steps cannot pile up.
+    private const int AlertFrames = 4;
+    private const float Forgetting = 0.002f;
+
     private const int Tile = 4, TilesWanted = 1500, LeastTiles = 30;
     private const float GreatestGain = 64;
 
@@ -16,23 +21,36 @@ internal sealed class GainTracker(SensorLayout layout, Camera camera, FrameSenso
     private Plane? _change;
     private Keyframe? _previous;
     private float _correction = 1;
+    private int _alertFrames;
 
     /// <summary>The keyframe with its scale corrected.</summary>
     public Keyframe Correct(Keyframe key)
     {
         key = key with { Scale = key.Scale * _correction };
-        // The frames alone are cheap to compare, and nearly always show that nothing jumped.
-        if (_previous is { Frame: not null } previous && key.Frame is not null && MathF.Abs(MedianJump(previous, key, null)) >= LeastJump)
+        if (_previous is { Frame: not null } previous && key.Frame is not null && FindJump(previous, key) is { } jump)
         {
-            float jump = MedianJump(previous, key, SumEvents(previous.TimeUs, key.TimeUs));
-            if (MathF.Abs(jump) >= LeastJump)
-            {
-                float correction = Math.Clamp(_correction * MathF.Exp(-jump), 1 / GreatestGain, GreatestGain);
-                correction = MathF.Abs(correction - 1) < LeastJump / 2 ? 1 : correction;
-                (key, _correction) = (key with { Scale = key.Scale / _correction * correction }, correction);
-            }
+            float correction = MathF.Pow(_correction * MathF.Exp(-jump), 1 - Forgetting);
+            correction = Math.Clamp(correction, 1 / GreatestGain, GreatestGain);
+            (key, _correction) = (key with { Scale = key.Scale / _correction * correction }, correction);
         }
         return _previous = key;
+    }
+
+    private float? FindJump(Keyframe before, Keyframe after)
+    {
+        _alertFrames = Math.Max(0, _alertFrames - 1);
+        // The frames alone are cheap to compare, and nearly always show that nothing jumped.
+        float seen = Compare(before, after, null)?.Median ?? 0;
+        if (_alertFrames == 0 && MathF.Abs(seen) < LeastJump)
+            return null;
+        if (Compare(before, after, SumEvents(before.TimeUs, after.TimeUs)) is not var (median, isAgreed))
+            return null;
+        // When the events account for most of a jump, the light changed, and the rest is their error.
+        if (MathF.Abs(median) < 0.5f * MathF.Abs(seen) && MathF.Abs(seen) > 5 * LeastJump)
+            return null;
+        if (isAgreed && MathF.Abs(median) >= LeastJump)
+            _alertFrames = AlertFrames;
+        return _alertFrames > 0 ? median : null;
     }
 
     private Plane SumEvents(long fromUs, long toUs)
@@ -53,8 +71,8 @@ internal sealed class GainTracker(SensorLayout layout, Camera camera, FrameSenso
         return _change;
     }
 
-    /// <summary>The log ratio of a frame to the one before, carried forward by the events if given; 0 unless the tiles agree on it.</summary>
-    private float MedianJump(Keyframe before, Keyframe after, Plane? change)
+    /// <summary>The log ratio of a frame to the one before, carried forward by the events if given, and whether the tiles agree on it.</summary>
+    private (float Median, bool IsAgreed)? Compare(Keyframe before, Keyframe after, Plane? change)
     {
         _jumps.Clear();
         int spacing = Math.Max(Tile, (int)MathF.Sqrt((float)layout.Width * layout.Height / (change is null ? TilesWanted / 8 : TilesWanted)));
@@ -67,16 +85,17 @@ internal sealed class GainTracker(SensorLayout layout, Camera camera, FrameSenso
             }
         }
         if (_jumps.Count < LeastTiles)
-            return 0;
+            return null;
         _jumps.Sort();
         // A change of gain moves every tile the same way. Motion moves them both ways, even if more one way than the other.
         float lower = _jumps[_jumps.Count / 5], upper = _jumps[^(_jumps.Count / 5)];
-        return change is null || lower * upper > 0 ? _jumps[_jumps.Count / 2] : 0;
+        return (_jumps[_jumps.Count / 2], lower * upper > 0);
     }
 
+    /// <summary>In the logarithm, where the events' errors average out.</summary>
     private float? TileJump(Keyframe before, Keyframe after, Plane? change, int left, int top)
     {
-        float predicted = 0, seen = 0, dark = camera.DarkLevel;
+        float unexplained = 0, sensitivity = 0, light = 0, dark = camera.DarkLevel;
         for (int y = top; y < top + Tile; y++)
         {
             for (int x = left; x < left + Tile; x++)
@@ -85,11 +104,13 @@ internal sealed class GainTracker(SensorLayout layout, Camera camera, FrameSenso
                 var (now, nowReading) = sensor.Read(after.Frame!, x << layout.Shift, y << layout.Shift);
                 if (wasReading != Reading.Measured || nowReading != Reading.Measured)
                     return null;
-                predicted += change is null ? was * before.Scale : (was * before.Scale + dark) * MathF.Exp(change[y].At(x)) - dark;
-                seen += now * after.Scale;
+                light += Math.Min(was, now);
+                (was, now) = (was * before.Scale, now * after.Scale);
+                unexplained += MathF.Log((now + dark) / (was + dark)) - (change is null ? 0 : change[y].At(x));
+                // A gain scales the frame but not the dark level.
+                sensitivity += (now + was) / (now + was + 2 * dark);
             }
         }
-        float darkest = Tile * Tile * 5 * camera.FrameNoise * after.Scale;
-        return predicted > darkest && seen > darkest && float.IsFinite(predicted) ? MathF.Log(seen / predicted) : null;
+        return light > Tile * Tile * 5 * camera.FrameNoise ? unexplained / sensitivity : null;
     }
 }

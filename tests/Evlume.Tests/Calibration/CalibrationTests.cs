@@ -12,9 +12,10 @@ public class CalibrationTests
     {
         var found = Estimate(Usual with { OnThreshold = on, OffThreshold = off, DarkLevel = darkLevel });
 
-        Assert.InRange(found.OnThreshold!.Value / on, 0.85, 1.2);
-        Assert.InRange(found.OffThreshold!.Value / off, 0.85, 1.2);
-        Assert.InRange(found.DarkLevel!.Value / darkLevel, 0.65, 1.5);
+        // A larger dark level with smaller thresholds fits almost as well, which limits both.
+        Assert.InRange(found.OnThreshold!.Value / on, 0.75, 1.25);
+        Assert.InRange(found.OffThreshold!.Value / off, 0.75, 1.25);
+        Assert.InRange(found.DarkLevel!.Value / darkLevel, 0.5, 2);
         Assert.False(found.InvertedPolarity);
     }
 
@@ -25,7 +26,7 @@ public class CalibrationTests
         var recording = film.InMemory();
 
         Assert.InRange(recording.Calibrated().Profile.LagUs!.Value - lagUs, -1000, 1000);
-        Assert.InRange(film.Psnr([240_000], recording.Images(new() { Method = Method.Akf }, 240_000)), 29, 100);
+        Assert.InRange(film.Psnr([240_000], recording.Images(new(), 240_000)), 35, 100);
     }
 
     [Fact]

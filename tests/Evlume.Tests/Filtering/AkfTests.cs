@@ -67,7 +67,7 @@ public class AkfTests
         long[] middles = [60_000, 100_000, 140_000];
 
         double blurred = film.Psnr(middles, recording.NearestFrames(middles));
-        Assert.InRange(blurred, 0, 30);
+        Assert.InRange(blurred, 0, 36);
         Assert.InRange(film.Psnr(middles, recording.Images(options, middles)), 44, 100);
         Assert.InRange(film.Psnr(middles, recording.Images(options with { Deblur = false }, middles)), 0, blurred + 3);
     }

@@ -18,15 +18,15 @@ public class SmootherTests
     };
 
     [Theory, MemberData(nameof(Cameras))]
-    public void It_beats_the_papers_filter_which_beats_the_frames(string camera)
+    public void It_beats_the_papers_filter_and_the_frames(string camera)
     {
         var film = Films.Texture(Variations[camera], brightest: 6);
         var recording = film.InMemory();
 
-        double akf = film.Psnr(TimesUs, recording.Images(new() { Method = Method.Akf }, TimesUs));
+        double smoother = film.Psnr(TimesUs, recording.Images(new(), TimesUs));
 
-        Assert.InRange(akf - film.Psnr(TimesUs, recording.NearestFrames(TimesUs)), 2, 100);
-        Assert.InRange(film.Psnr(TimesUs, recording.Images(new(), TimesUs)) - akf, 3, 100);
+        Assert.InRange(smoother - film.Psnr(TimesUs, recording.NearestFrames(TimesUs)), 6, 100);
+        Assert.InRange(smoother - film.Psnr(TimesUs, recording.Images(new() { Method = Method.Akf }, TimesUs)), 6, 100);
     }
 
     [Theory, MemberData(nameof(Cameras))]

@@ -56,7 +56,7 @@ internal sealed class KalmanFilter(FilterContext context) : AugmentedFilter(cont
         for (int x = 0, width = _estimate.Width; x < width; x += Wide.Count)
         {
             Wide elapsed = now - updated[x], middle = now - 0.5f * elapsed;
-            Wide gain = Gain(variance[x], elapsed, Wide.Lerp(from[x], to[x], Wide.Saturate((middle - noiseStart) * noiseRate)));
+            Wide gain = Gain(variance[x], elapsed, from[x], to[x], (middle - noiseStart) * noiseRate);
             estimate[x] = Wide.Clamp(Wide.Lerp(estimate[x], augmented.At(x, middle), gain), black, brightest);
             // Process noise is due here as well as at events, or a silent pixel would stop listening to the frames.
             variance[x] = Wide.MultiplyAdd(processNoise, elapsed, variance[x] * (1 - gain));
@@ -73,7 +73,7 @@ internal sealed class KalmanFilter(FilterContext context) : AugmentedFilter(cont
         for (int x = 0, width = _estimate.Width; x < width; x += Wide.Count)
         {
             Wide elapsed = now - updated[x], middle = now - 0.5f * elapsed;
-            Wide gain = Gain(variance[x], elapsed, Wide.Lerp(from[x], to[x], Wide.Saturate((middle - noiseStart) * noiseRate)));
+            Wide gain = Gain(variance[x], elapsed, from[x], to[x], (middle - noiseStart) * noiseRate);
             Wide light = Wide.Min(Wide.Exp(Wide.Lerp(estimate[x], augmented.At(x, middle), gain)), Camera.Brightest);
             into[x] = Wide.Max(light - dark, 0);
             if (deviation is not null)
@@ -82,8 +82,11 @@ internal sealed class KalmanFilter(FilterContext context) : AugmentedFilter(cont
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Wide Gain(Wide variance, Wide elapsed, Wide frameNoise)
+    private static Wide Gain(Wide variance, Wide elapsed, Wide noiseFrom, Wide noiseTo, Wide share)
     {
+        // The two covariances can be orders of magnitude apart, so their difference is never taken.
+        share = Wide.Saturate(share);
+        Wide frameNoise = Wide.MultiplyAdd(noiseTo, share, noiseFrom * (1 - share));
         Wide trust = variance * Wide.Max(elapsed, 0);
         return trust / (frameNoise + trust);
     }
@@ -112,7 +115,7 @@ internal sealed class KalmanFilter(FilterContext context) : AugmentedFilter(cont
             }
 
             float share = float.ClampNative((middle - noiseStart) * noiseRate, 0, 1);
-            float frameNoise = noiseFrom.At(pixel) + (noiseTo.At(pixel) - noiseFrom.At(pixel)) * share;
+            float frameNoise = noiseFrom.At(pixel) * (1 - share) + noiseTo.At(pixel) * share;
             float before = variance.At(pixel), trust = before * elapsed, gain = trust / (frameNoise + trust);
             estimate.At(pixel) += gain * (augmented - estimate.At(pixel)) + step;
             variance.At(pixel) = before - before * gain + (processNoise * elapsed + e.Variance);

@@ -121,7 +121,7 @@ internal sealed class ForwardPass
             Wide precision = Wide.Select(covered, 1 / ClipPrior.Variance, 1 / UncoveredVariance), share = variance[x] * precision;
             Wide pull = Wide.Max(1 - 1 / share, Wide.Min(Reversion * growth[x] * precision, 0.5f));
             Wide follow = Following * Wide.Square(Wide.Saturate((share - FollowingFromShare) * (1 / (1 - FollowingFromShare))));
-            pull = Wide.Select(measured, 0, Wide.Min(pull + Wide.Select(covered, follow, 0), 1));
+            pull = Wide.Select(measured, 0, Wide.Min(pull + follow, 1));
             level[x] = Wide.Lerp(level[x], Wide.Select(covered, beyond, grey), pull);
             variance[x] = Wide.Select(measured, variance[x], Wide.Min(variance[x], Wide.Select(covered, ClipPrior.Variance, UncoveredVariance)));
         }
