@@ -9,9 +9,9 @@ internal sealed class Flow(int width, int height, int octaves)
 
     public SmoothField V { get; } = new(width, height, octaves);
 
-    public void ReadRow(int y, Row u, Row v)
+    public void ReadRow(int y, Row u, Row v, float gain = 1)
     {
-        U.ReadRow(y, u);
-        V.ReadRow(y, v);
+        U.ReadRow(y, u, gain);
+        V.ReadRow(y, v, gain);
     }
 }

@@ -39,11 +39,13 @@ internal sealed class ForwardPass
     private readonly Surroundings _surroundings;
     private readonly HotPixelPatch _hotPixels;
     private readonly FlowEstimator _flow;
+    private readonly MotionFusion _motion;
     private readonly Plane _confidence;
     private readonly float _darkest;
 
-    public ForwardPass(FilterContext context)
+    public ForwardPass(FilterContext context, MotionFusion motion)
     {
+        _motion = motion;
         (_context, _exposure, _hotPixels, _confidence) = (context, new(context), new(context), context.Layout.NewPlane());
         _surroundings = new(context, _exposure);
         _flow = new(context.Layout.Width, context.Layout.Height, context.Workers);
@@ -74,9 +76,13 @@ internal sealed class ForwardPass
                 Predict(y, previous, into);
                 LeanOnPrior(y, into);
                 Update(y, into);
+                into.Belief.ExtendEdges(y);
             }
         });
         _flow.Push(into.Belief.Level, _confidence, into.Flow);
+        // In a still scene the flow is noise, and following it frame after frame would slowly blur what is known.
+        if (into.Trust.Motion > 0)
+            _motion.Fuse(into.Belief, into, previous.Belief, into.Flow, direction: -1);
     }
 
     private void Predict(int y, Moment previous, Moment moment)

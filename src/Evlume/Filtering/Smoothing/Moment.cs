@@ -10,6 +10,13 @@ internal sealed class Belief(SensorLayout layout)
     public Plane Level { get; } = layout.NewPlane();
 
     public Plane Variance { get; } = layout.NewPlane();
+
+    /// <summary>Makes a row ready to be warped.</summary>
+    public void ExtendEdges(int y)
+    {
+        Level[y].ExtendEdges(Level.Width);
+        Variance[y].ExtendEdges(Level.Width);
+    }
 }
 
 /// <summary>What the smoother keeps of the middle of one keyframe, and of the interval that leads up to it.</summary>

@@ -29,8 +29,9 @@ internal sealed class Smoother : IFilter
 
     public Smoother(FilterContext context)
     {
-        (_context, _forward, _backward, _despeckler) = (context, new(context), new(context), new(context));
-        _interpolator = new(context);
+        var motion = new MotionFusion(context);
+        (_context, _forward, _backward) = (context, new(context, motion), new(motion));
+        (_despeckler, _interpolator) = (new(context), new(context));
     }
 
     public long ReadyUntilUs => _final < 2 ? long.MinValue : _moments[_final - 1].TimeUs;
