@@ -1,5 +1,6 @@
 using Evlume.IO;
 using Evlume.IO.Aedat4;
+using Evlume.IO.Folders;
 using Evlume.IO.Writing;
 
 namespace Evlume.Benchmarks;

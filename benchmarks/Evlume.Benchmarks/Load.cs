@@ -1,4 +1,5 @@
 using Evlume.IO;
+using Evlume.IO.Folders;
 using Evlume.IO.Writing;
 using Evlume.Lab.Simulation;
 

@@ -40,17 +40,17 @@ internal sealed class GainTracker(SensorLayout layout, Camera camera, FrameSenso
     {
         _alertFrames = Math.Max(0, _alertFrames - 1);
         // The frames alone are cheap to compare, and nearly always show that nothing jumped.
-        float seen = Compare(before, after, null)?.Median ?? 0;
+        float seen = Compare(before, after, null)?.Jump ?? 0;
         if (_alertFrames == 0 && MathF.Abs(seen) < LeastJump)
             return null;
-        if (Compare(before, after, SumEvents(before.TimeUs, after.TimeUs)) is not var (median, isAgreed))
+        if (Compare(before, after, SumEvents(before.TimeUs, after.TimeUs)) is not var (unexplained, isAgreed))
             return null;
         // When the events account for most of a jump, the light changed, and the rest is their error.
-        if (MathF.Abs(median) < 0.5f * MathF.Abs(seen) && MathF.Abs(seen) > 5 * LeastJump)
+        if (MathF.Abs(unexplained) < 0.5f * MathF.Abs(seen) && MathF.Abs(seen) > 5 * LeastJump)
             return null;
-        if (isAgreed && MathF.Abs(median) >= LeastJump)
+        if (isAgreed && MathF.Abs(unexplained) >= LeastJump)
             _alertFrames = AlertFrames;
-        return _alertFrames > 0 ? median : null;
+        return _alertFrames > 0 ? unexplained : null;
     }
 
     private Plane SumEvents(long fromUs, long toUs)
@@ -72,7 +72,7 @@ internal sealed class GainTracker(SensorLayout layout, Camera camera, FrameSenso
     }
 
     /// <summary>The log ratio of a frame to the one before, carried forward by the events if given, and whether the tiles agree on it.</summary>
-    private (float Median, bool IsAgreed)? Compare(Keyframe before, Keyframe after, Plane? change)
+    private (float Jump, bool IsAgreed)? Compare(Keyframe before, Keyframe after, Plane? change)
     {
         _jumps.Clear();
         int spacing = Math.Max(Tile, (int)MathF.Sqrt((float)layout.Width * layout.Height / (change is null ? TilesWanted / 8 : TilesWanted)));
@@ -89,7 +89,9 @@ internal sealed class GainTracker(SensorLayout layout, Camera camera, FrameSenso
         _jumps.Sort();
         // A change of gain moves every tile the same way. Motion moves them both ways, even if more one way than the other.
         float lower = _jumps[_jumps.Count / 5], upper = _jumps[^(_jumps.Count / 5)];
-        return (_jumps[_jumps.Count / 2], lower * upper > 0);
+        // The tiles' errors are skewed but cancel, so the median only says which are outliers.
+        float middle = _jumps[_jumps.Count / 2];
+        return (_jumps.Average(jump => Math.Clamp(jump, middle - 0.4f, middle + 0.4f)), lower * upper > 0);
     }
 
     /// <summary>In the logarithm, where the events' errors average out.</summary>

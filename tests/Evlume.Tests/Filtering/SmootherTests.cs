@@ -102,9 +102,15 @@ public class SmootherTests
             new Frame(101, 75, 1, 255, frame.Samples.ToArray().Select((value, i) => readings[i] == Reading.Missing ? (ushort)0 : value).ToArray())
             { TimeUs = frame.TimeUs, ExposureUs = frame.ExposureUs, Readings = readings })]);
 
-        float[] Uncovered(float[] image) => [.. image.Where((_, i) => readings[i] == Reading.Missing).Select(value => MathF.Log(value + 0.02f) + 2)];
+        float[] Uncovered(float[] image)
+        {
+            float[] logs = [.. image.Where((_, i) => readings[i] == Reading.Missing).Select(value => MathF.Log(value + 0.02f))];
+            float mean = logs.Average();
+            return [.. logs.Select(value => value - mean)];
+        }
+
         var (shown, truth) = (Uncovered(partly.Images(new(), 300_000)[0]), Uncovered(film.Truth(300_000).Values));
 
-        Assert.InRange(System.Numerics.Tensors.TensorPrimitives.CosineSimilarity(shown, truth), 0.8, 1);
+        Assert.InRange(System.Numerics.Tensors.TensorPrimitives.CosineSimilarity(shown, truth), 0.7, 1);
     }
 }
