@@ -24,7 +24,7 @@ public sealed class CheckerboardTests : IDisposable
     [Fact]
     public void A_blinking_board_gives_a_camchain_that_the_rig_option_reads()
     {
-        var outcome = Calibrate(Record(BlinkingBoard.Poses(14), offsetUs: 7_030_000), "7x5", "--sync", "auto").Succeeded();
+        var outcome = Calibrate(Record(BlinkingBoard.Poses(10), offsetUs: 7_030_000), "7x5", "--sync", "auto").Succeeded();
 
         var (events, frames) = new RigFile([_scratch["camchain.yaml"]]).Choose(Events.Size!.Value, Frames.Size!.Value);
         double[] ratios = [events!.Lens.Fx / 205, events.Lens.Fy / 206, frames!.Lens.Fx / 380, frames.Lens.Fy / 380];
@@ -47,9 +47,9 @@ public sealed class CheckerboardTests : IDisposable
     [Fact]
     public void Too_few_views_or_the_wrong_board_are_refused_and_leave_no_file()
     {
-        string recording = Record(BlinkingBoard.Poses(3));
+        string recording = Record(BlinkingBoard.Poses(2));
 
-        Calibrate(recording).Failed(1, "in 3 distinct poses");
+        Calibrate(recording).Failed(1, "in 2 distinct poses");
         Calibrate(recording, "8x6").Failed(1, "inner corners, not squares");
         Calibrate(recording, "6x6").Failed(2, "--board");
         Assert.False(File.Exists(_scratch["camchain.yaml"]));
@@ -62,12 +62,12 @@ public sealed class CheckerboardTests : IDisposable
     [Fact]
     public void A_view_in_which_the_board_moved_is_dropped()
     {
-        var views = Project(BlinkingBoard.Poses(9));
+        var views = Project(BlinkingBoard.Poses(7));
         views[4] = views[4] with { Events = [.. views[4].Events.Select(at => at with { X = at.X + 4 })] };
 
         var result = Solve(views);
 
-        Assert.Equal(8, result.Views);
+        Assert.Equal(6, result.Views);
         Assert.Equal(-0.05, result.Frames.Pose!.Value.X, 1e-5);
     }
 

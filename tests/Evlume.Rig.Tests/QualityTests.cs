@@ -13,11 +13,12 @@ public class QualityTests
     private static readonly long[] Times = [.. Enumerable.Range(0, 24).Select(i => 140_000 + i * 23_000L)];
 
     [Theory]
-    [InlineData(Method.Smoother, 0.95)]
-    [InlineData(Method.Akf, 3)]
-    public void A_rig_registered_from_its_recording_does_nearly_as_well_as_one_aligned_sensor(Method method, double brightest)
+    [InlineData(Method.Smoother, 0, 1)]
+    [InlineData(Method.Smoother, 0.1, 0.35)]
+    [InlineData(Method.Akf, 0.1, 0.35)]
+    public void A_registered_rig_does_nearly_as_well_as_one_aligned_sensor(Method method, double low, double high)
     {
-        var rig = Rig with { Wall = new(Wall.Paint(0.03, brightest)) };
+        var rig = Rig with { Camera = Rig.Camera with { ClipLow = low, ClipHigh = high } };
         var sensor = rig.EventCamera;
 
         double aligned = Psnr(sensor.ToMemory(TestContext.Current.CancellationToken), sensor, method);

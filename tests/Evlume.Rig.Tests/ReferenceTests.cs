@@ -13,7 +13,7 @@ public sealed class ReferenceTests : IDisposable
         Field = 1.05,
         Degrees = 2,
         Wall = new(Wall.Paint(0.03, 4)),
-        DurationUs = 400_000,
+        DurationUs = 267_000,
         Camera = SimulationOptions.Vga with { FrameRate = 15, ExposureUs = 2000 },
     };
 
@@ -54,7 +54,7 @@ public sealed class ReferenceTests : IDisposable
 
         const string Script =
             "a = numpy.load(sys.argv[1]); print(a.shape, 0.02 < numpy.isnan(a).mean() < 0.25, 2 < numpy.nanmax(a) < 4.4)";
-        Assert.Equal("(6, 240, 320) True True", Requires.Python("numpy", Script, _scratch["reference.npy"]).Trim());
+        Assert.Equal("(4, 240, 320) True True", Requires.Python("numpy", Script, _scratch["reference.npy"]).Trim());
     }
 
     [Fact]

@@ -62,7 +62,7 @@ public class RegistrationTests
     [Fact]
     public void Cameras_that_see_different_scenes_are_refused()
     {
-        var rig = new SimulatedRig();
+        var rig = new SimulatedRig { Scale = 1, DurationUs = 500_000 };
         var elsewhere = rig with { Wall = new(Wall.Paint(0.03, 0.95, seed: 1)) };
         var recording = new MemoryRecording(new(128, 96), rig.RecordEvents(), [.. elsewhere.FrameCamera.ReadFrames()]);
 
@@ -74,7 +74,7 @@ public class RegistrationTests
     [Fact]
     public void A_still_scene_is_refused()
     {
-        var rig = new SimulatedRig { Wall = Wall.Still, Camera = SimulationOptions.Davis346 };
+        var rig = new SimulatedRig { Scale = 1, DurationUs = 500_000, Wall = Wall.Still, Camera = SimulationOptions.Davis346 };
 
         Assert.Contains("record motion", Assert.Throws<EvlumeException>(() => Register(rig.Record())).Message);
     }

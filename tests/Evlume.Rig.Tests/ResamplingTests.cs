@@ -84,6 +84,16 @@ public class ResamplingTests
             new[] { 3, 12, 20 }.Select(x => result.Readings.Span[24 + x]));
     }
 
+    [Theory]
+    [InlineData(0, true)]
+    [InlineData(60, false)]
+    public void A_little_shadow_matters_only_if_it_could_hide_much_light(int black, bool isMeasured)
+    {
+        var result = Shrink(Draw(32, 16, (x, _) => x % 4 == 1 ? black : 100), 4, new(null, black / 255.0, 1));
+
+        Assert.Equal(isMeasured ? Reading.Measured : Reading.AtMost, result.Readings.Span[12]);
+    }
+
     [Fact]
     public void One_white_channel_bounds_a_colour_pixel_but_one_black_channel_does_not()
     {

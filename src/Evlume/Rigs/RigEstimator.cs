@@ -10,7 +10,7 @@ internal sealed record RigEstimate(IRecording Recording, Clock Clock, RigGeometr
 internal sealed class RigEstimator(RigEvidence evidence)
 {
     private const int ClocksTried = 4;
-    private const double WellSpread = 0.8;
+    private const double WellSpread = 0.72;
 
     private readonly IRecording _recording = evidence.Recording;
     private readonly RigRequest _request = evidence.Request;

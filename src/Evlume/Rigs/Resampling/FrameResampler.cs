@@ -11,13 +11,15 @@ internal sealed record Photometry(ResponseCurve? Response, double ClipLow, doubl
 /// <summary>Redraws frames on another grid, averaging in linear light and keeping track of what was clipped.</summary>
 internal sealed class FrameResampler
 {
-    // Light has no ceiling, so a small share of highlight already makes the mean a mere bound. A shadow can hide little.
-    private const float HighlightShare = 0.05f, ShadowShare = 0.5f;
+    // Light has no ceiling, so a small share of highlight already makes the mean a mere bound. A shadow can hide no more than
+    // the light at its clip level, so it counts once that could be as large a share of the mean, or once it is most of the pixel.
+    private const float ClippedShare = 0.05f, MostOfPixel = 0.5f;
     private const int LightLane = 0, HighLane = 1, LowLane = 2;
 
     private readonly GridSize _target;
     private readonly Footprint[] _footprints;
     private readonly ParallelOptions _parallel;
+    private readonly float _shadowLight;
 
     // For each sample value: its light, 1 if it is clipped high, 1 if it is clipped low. One multiply-add averages all three.
     private readonly Vector128<float>[] _meanings;
@@ -36,6 +38,7 @@ internal sealed class FrameResampler
         _footprints = [.. Footprints.Of(target, GridSize.Of(like), toSource)];
         _parallel = new() { MaxDegreeOfParallelism = threads ?? Environment.ProcessorCount };
         _meanings = new Vector128<float>[like.FullScale + 1];
+        _shadowLight = (float)(photometry.Response?.Irradiance(photometry.ClipLow) ?? photometry.ClipLow);
         double halfStep = 0.5 / like.FullScale;
         for (int value = 0; value <= like.FullScale; value++)
         {
@@ -82,7 +85,7 @@ internal sealed class FrameResampler
                 readings[pixel] = Reading.Missing;
                 continue;
             }
-            float high = 0, low = 1;
+            float high = 0, low = 1, brightest = 0;
             for (int channel = 0; channel < channels; channel++)
             {
                 var block = source[(top * stride + left * channels + channel)..];
@@ -92,14 +95,14 @@ internal sealed class FrameResampler
                 // A cubic undershoots beside a highlight, and a logarithm would turn that into a black rim.
                 if (across[0] < 0 || down[0] < 0)
                     light = Math.Max(light, Darkest(block, stride, channels, across.Length, down.Length));
+                brightest = Math.Max(brightest, light);
                 light *= perWhite;
                 samples[pixel * channels + channel] = _levels is null ? Quantise(light)
                     : _levels[Quantise(MathF.Sqrt(Math.Max(light, 0)))];
                 (high, low) = (Math.Max(high, mean[HighLane]), Math.Min(low, mean[LowLane]));
             }
-            readings[pixel] = low > ShadowShare && high < low ? Reading.AtMost
-                : high > HighlightShare ? Reading.AtLeast
-                : Reading.Measured;
+            bool hidesShadow = low > MostOfPixel || low * _shadowLight > ClippedShare * brightest;
+            readings[pixel] = hidesShadow && high < low ? Reading.AtMost : high > ClippedShare ? Reading.AtLeast : Reading.Measured;
         }
     }
 
