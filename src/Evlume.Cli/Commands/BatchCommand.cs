@@ -17,9 +17,9 @@ internal static class BatchCommand
             Description = "Recordings, folders to search for them, or patterns with *, ? and **.",
             Arity = ArgumentArity.ZeroOrMore,
         };
-        var output = new Option<string>("--output", "-o") { Description = "The folder for the outputs.", HelpName = "DIR", Required = true };
+        var output = new Option<string>("--output", "-o") { Description = "Where outputs go.", HelpName = "DIR", Required = true };
         var list = new Option<string[]>("--list") { Description = "A file that names one input a line.", HelpName = "FILE" };
-        var status = new Option<bool>("--status") { Description = "Only say what is done, running, failed and waiting. It needs no INPUT." };
+        var status = new Option<bool>("--status") { Description = "Only report how far the batch is. It needs no INPUT." };
         var json = new Option<bool>("--json") { Description = "Print the summary as JSON." };
         var recipe = new Recipe();
         var options = new BatchOptions(recipe);
@@ -45,27 +45,21 @@ internal static class BatchCommand
 
             List<Standing> standings = named.Length == 0 ? [.. folder.Ledgers().Select(Standing.Stored).OfType<Standing>()] : Work();
             new Summary(standings, onlyReports || slurm is not null ? jobs.Query() : []).Print(streams.Output, parsed.GetValue(json));
-            return tasksSucceeded && standings.All(each => onlyReports ? each.State == Stage.Done : each.State != Stage.Failed) ? 0 : Tool.Failure;
+            bool isWell = standings.All(each => onlyReports ? each.State == Stage.Done : each.State != Stage.Failed);
+            return isWell && tasksSucceeded ? 0 : Tool.Failure;
 
             List<Standing> Work()
             {
                 string extension = options.Extension(parsed);
                 recipe.Check("NAME" + extension, parsed, streams);
-                var found = RecordingFinder.Find(named, folder.FullPath, streams.Notify).Index().ToLookup(each => Path.Exists(each.Item));
-                var names = folder.Name([.. found[true].Select(each => each.Item)], keep: !onlyReports, streams.Cancellation);
-                string[] neighbours = [.. found[true].Select(each => each.Item).Where(folder.Holds)];
-                BatchItem[] items =
-                [
-                    .. found[true].Select(each =>
-                        new BatchItem(each.Index, each.Item, folder.LedgerOf(names[each.Item] + extension), recipe, parsed) { Neighbours = neighbours }),
-                ];
-                var missing = found[false].Where(each => shard.Has(each.Index))
-                    .Select(each => new Standing(each.Item, null, Stage.Failed, "Nothing has this name: check the path."));
+                var workload = new Workload(RecordingFinder.Find(named, folder.FullPath, streams.Notify));
+                var names = folder.Name(workload.Present, keep: !onlyReports, streams.Cancellation);
+                var items = workload.Items(folder, input => names[input] + extension, recipe, parsed);
                 if (!onlyReports && slurm is null)
-                    return [.. new BatchRunner(shard, partUs, isVerbose, streams).Run(items), .. missing];
+                    return [.. new BatchRunner(shard, partUs, isVerbose, streams).Run(items), .. workload.Missing(shard)];
                 if (!onlyReports)
                     tasksSucceeded = jobs.Submit(items, [.. options.Words(parsed), .. recipe.Words(parsed, value => value)], slurm!);
-                return [.. items.Where(item => shard.Has(item.Index)).Select(Standing.Stored), .. missing];
+                return [.. items.Where(item => shard.Has(item.Index)).Select(Standing.Stored), .. workload.Missing(shard)];
             }
         });
         return command;

@@ -53,11 +53,12 @@ internal static class CompletionScript
             + $"[{option.Description?.Replace("\\", "\\\\").Replace("[", "\\[").Replace("]", "\\]").Replace(":", "\\:")}]"
             + (TakesValue(option) ? $":value:{Action(option)}" : ""));
 
+        var described = root.Subcommands.Select(command => ShellWord.Quote($"{command.Name}:{command.Description}"));
         yield return $$"""
             #compdef {{root.Name}}
             {{Function(root)}}() {
               if ((CURRENT == 2)); then
-                local -a subcommands=({{string.Join(' ', root.Subcommands.Select(command => ShellWord.Quote($"{command.Name}:{command.Description}")))}})
+                local -a subcommands=({{string.Join(' ', described)}})
                 if [[ $PREFIX == -* ]]; then compadd -- {{string.Join(' ', Names(root.Options))}}; else _describe command subcommands; fi
                 return
               fi
@@ -67,7 +68,8 @@ internal static class CompletionScript
             """;
         foreach (var command in root.Subcommands)
         {
-            var specs = OptionsOf(command, root).SelectMany(Specs).Concat(command.Arguments.Take(1).Select(each => $"*:{each.Name}:{Action(each)}"));
+            var specs = OptionsOf(command, root).SelectMany(Specs)
+                .Concat(command.Arguments.Take(1).Select(each => $"*:{each.Name}:{Action(each)}"));
             yield return $"    {command.Name}) _arguments \\\n      {string.Join(" \\\n      ", specs.Select(ShellWord.Quote))} ;;";
         }
         // It works both as a file on $fpath and when sourced.
@@ -84,7 +86,8 @@ internal static class CompletionScript
 
         static string Spec(Option option) =>
             string.Join(' ', Names([option]).Select(name => $"{(name[1] == '-' ? "-l" : "-s")} {name.TrimStart('-')}"))
-            + (Choices(option).Any() ? $" -x -a {Quote(Choices(option))}" : TakesValue(option) ? " -r" : "") + $" -d {Text(option.Description)}";
+            + (Choices(option).Any() ? $" -x -a {Quote(Choices(option))}" : TakesValue(option) ? " -r" : "")
+            + $" -d {Text(option.Description)}";
 
         string atRoot = $"complete -c {root.Name} -n __fish_use_subcommand";
         foreach (var option in root.Options)
@@ -105,7 +108,8 @@ internal static class CompletionScript
     private static IEnumerable<Option> OptionsOf(Command command, Command root) =>
         command.Options.Concat(root.Options.Where(option => option.Recursive)).Where(option => !option.Hidden);
 
-    private static IEnumerable<string> Names(IEnumerable<Option> options) => options.SelectMany(option => option.Aliases.Prepend(option.Name));
+    private static IEnumerable<string> Names(IEnumerable<Option> options) =>
+        options.SelectMany(option => option.Aliases.Prepend(option.Name));
 
     private static bool TakesValue(Option option) => option.Arity.MinimumNumberOfValues > 0;
 

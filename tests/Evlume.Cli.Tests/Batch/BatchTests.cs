@@ -156,7 +156,8 @@ public sealed class BatchTests : IDisposable
             () => Batch("--split", "0.3"), TestContext.Current.CancellationToken, TaskCreationOptions.LongRunning, TaskScheduler.Default)));
         string log = string.Concat(outcomes.Select(outcome => outcome.Error));
         Assert.All(outcomes, outcome => Assert.Matches("^((done|unchanged) ?){3}$", outcome.States()));
-        Assert.Equal((3, 1 + 3 + 3, 2), (log.AsSpan().Count("Calibrating"), log.AsSpan().Count("Reconstructing"), log.AsSpan().Count("Joining")));
+        Assert.Equal((3, 1 + 3 + 3, 2),
+            (log.AsSpan().Count("Calibrating"), log.AsSpan().Count("Reconstructing"), log.AsSpan().Count("Joining")));
         Assert.Empty(Films.Leftovers(Out));
     }
 

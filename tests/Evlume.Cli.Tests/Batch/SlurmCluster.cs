@@ -30,7 +30,8 @@ internal sealed class SlurmCluster : IDisposable
     /// <summary>Points a program at this cluster alone.</summary>
     public void Join(ProcessStartInfo start)
     {
-        foreach (string name in start.Environment.Keys.Where(name => name.Split('_')[0] is "SLURM" or "SBATCH" or "SQUEUE" or "SCANCEL").ToArray())
+        var inherited = start.Environment.Keys.Where(name => name.Split('_')[0] is "SLURM" or "SBATCH" or "SQUEUE" or "SCANCEL");
+        foreach (string name in inherited.ToArray())
             start.Environment.Remove(name);
         start.Environment["SLURM_CONF"] = _state["slurm.conf"];
     }

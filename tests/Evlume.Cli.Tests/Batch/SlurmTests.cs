@@ -18,13 +18,15 @@ public sealed class SlurmTests
         Films.Write(Path.Combine(home, "raw", "short $(two); \"x\"*.aedat4"));
         File.WriteAllLines(Path.Combine(home, "my 'times'.txt"), Enumerable.Range(1, 28).Select(tenth => $"{tenth / 10.0}"));
         var encoder = new StallingEncoder(scratch["bin"]);
-        Outcome Evlume(params string[] arguments) => ChildProcess.Run("dotnet", [Cli.Assembly, "batch", "-o", Output, "--json", .. arguments], start =>
+        string[] command = [Cli.Assembly, "batch", "-o", Output, "--json"];
+        Outcome Evlume(params string[] arguments) => ChildProcess.Run("dotnet", [.. command, .. arguments], start =>
         {
             start.WorkingDirectory = home;
             cluster.Join(start);
             encoder.PutOnPath(start);
         });
-        Outcome Submit(string options) => Evlume("raw", "--times", "my 'times'.txt", "--split", "1", "--slurm", "--tasks", "2", $"--sbatch={options}");
+        Outcome Submit(string options) =>
+            Evlume("raw", "--times", "my 'times'.txt", "--split", "1", "--slurm", "--tasks", "2", $"--sbatch={options}");
         static JsonArray Jobs(Outcome outcome) => JsonNode.Parse(outcome.Output)!["jobs"]!.AsArray();
 
         var refused = Submit("--partition=nowhere");
@@ -56,7 +58,8 @@ public sealed class SlurmTests
         Assert.Equal(["long 'one'.mp4", "short $(two); \"x\"*.mp4"], again.Column("output").Select(Path.GetFileName));
         Assert.All(again.Column("output"), video => Assert.Equal("28", ChildProcess.Run(
             "ffprobe", ["-count_frames", "-show_entries", "stream=nb_read_frames", "-of", "csv=p=0", video!]).Output.Trim()));
-        string logs = string.Concat(Jobs(again).SelectMany(job => Directory.GetFiles((string)job!["logs"]!, "task-*.log")).Select(File.ReadAllText));
+        string logs = string.Concat(
+            Jobs(again).SelectMany(job => Directory.GetFiles((string)job!["logs"]!, "task-*.log")).Select(File.ReadAllText));
         Assert.All([1, 2, 3], part => Assert.Equal(1, logs.AsSpan().Count($"part {part} of 3")));
     }
 }

@@ -40,11 +40,13 @@ public sealed class SplitTests : IDisposable
         Films.Write(Input, seconds: 8);
 
         var (single, joined) = Both("folder", 2.5, "--fps", "10", "--compare");
-        Assert.InRange(single.Zip(joined).Max(pair => pair.First.Zip(pair.Second, (one, other) => Math.Abs(one - other)).Average()), 0, 0.5 / 255);
+        Assert.InRange(single.Zip(joined).Max(pair => pair.First.Zip(pair.Second, (one, other) => Math.Abs(one - other)).Average()),
+            0, 0.5 / 255);
     }
 
     [Theory]
-    [InlineData("--at-frames"), InlineData("--fps 0.7"), InlineData("--fps 29.97 --start 0.31 --end 2.2 --uncertainty"), InlineData("--times")]
+    [InlineData("--at-frames"), InlineData("--fps 0.7"), InlineData("--fps 29.97 --start 0.31 --end 2.2 --uncertainty")]
+    [InlineData("--times")]
     public void Every_time_is_shown_once_however_the_cuts_fall(string options)
     {
         Films.Write(Input, seconds: 3);
@@ -62,7 +64,8 @@ public sealed class SplitTests : IDisposable
     {
         using var film = Films.Simulate(seconds: 2, camera: SimulationOptions.Ideal);
         Films.Write(Input, film);
-        Outcome Run(params string[] options) => Cli.Succeed(["batch", Input, "-o", _scratch["out"], "--type", "npy", "--split", "0.5", "--json", .. options]);
+        Outcome Run(params string[] options) =>
+            Cli.Succeed(["batch", Input, "-o", _scratch["out"], "--type", "npy", "--split", "0.5", "--json", .. options]);
 
         Assert.Equal("2 of 4 parts are made.", Run("--shard", "2/2", "--fps", "9").Column("message")[0]);
         Assert.Equal("2 of 4 parts are made.", Run("--shard", "1/2", "--fps", "20").Column("message")[0]);

@@ -14,7 +14,8 @@ internal static class OutputNames
     public static void Extend(IDictionary<string, string> names, IEnumerable<string> inputs)
     {
         var taken = new HashSet<string>(names.Values, StringComparer.OrdinalIgnoreCase);
-        var left = inputs.Where(input => !names.ContainsKey(input)).Distinct().Select(input => (Input: input, Words: WordsOf(input))).ToList();
+        var left = inputs.Where(input => !names.ContainsKey(input)).Distinct()
+            .Select(input => (Input: input, Words: WordsOf(input))).ToList();
         for (int depth = 1; left.Count > 0; depth++)
         {
             foreach (var rivals in left.ToLookup(each => NameOf(each.Words.TakeLast(depth)), StringComparer.OrdinalIgnoreCase))

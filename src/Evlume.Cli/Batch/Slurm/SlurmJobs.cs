@@ -65,7 +65,8 @@ internal sealed partial class SlurmJobs(BatchFolder folder, Streams streams)
             left.ForEach(item => BatchRunner.Quietly(item.Enlist));
             // Slurm reads % in a log's path as a pattern, and cannot write to a path with a backslash at all.
             string[] log = logs.Contains('\\') ? [] : [$"--output={logs.Replace("%", "%%")}/task-%a.log"];
-            string[] arguments = ["--parsable", "--job-name=evlume", .. log, $"--array=1-{tasks}{request.Throttle}", .. request.Options, script];
+            string[] arguments =
+                ["--parsable", "--job-name=evlume", .. log, $"--array=1-{tasks}{request.Throttle}", .. request.Options, script];
             var (code, error) = SlurmProgram.Run("sbatch", arguments, line =>
             {
                 if (Submitted().Match(line) is not { Success: true } match)
@@ -105,7 +106,8 @@ internal sealed partial class SlurmJobs(BatchFolder folder, Streams streams)
         try
         {
             var (code, error) = SlurmProgram.Run(
-                "squeue", ["--noheader", "--array", "--states=all", "--format=%T", $"--jobs={job.Id}", .. cluster], states.Add, streams.Cancellation);
+                "squeue", ["--noheader", "--array", "--states=all", "--format=%T", $"--jobs={job.Id}", .. cluster],
+                    states.Add, streams.Cancellation);
             return code != 0 && !error.Contains("Invalid job id") ? null
                 : states.Where(line => !line.Contains(':')).CountBy(state => state.Trim().ToLowerInvariant()).ToDictionary();
         }

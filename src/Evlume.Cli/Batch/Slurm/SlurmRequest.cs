@@ -17,8 +17,9 @@ internal sealed partial record SlurmRequest(int? Tasks, string Throttle, string[
             throw new UsageException($"--tasks cannot be '{tasks}': give a count such as 100, or 100%10 to run ten at a time.");
         string[] words = [.. options.SelectMany(CommandLineParser.SplitCommandLine)];
         if (words.FirstOrDefault(word => Reserved().IsMatch(word)) is { } reserved)
-            throw new UsageException($"--sbatch cannot hold {reserved}, since the batch makes the array and its script: size it with --tasks.");
-        return new(size.Groups[1].Success ? int.Parse(size.Groups[1].Value, CultureInfo.InvariantCulture) : null, size.Groups[2].Value, words);
+            throw new UsageException($"--sbatch cannot hold {reserved}: the batch makes the array, so size it with --tasks.");
+        return new(size.Groups[1].Success ? int.Parse(size.Groups[1].Value, CultureInfo.InvariantCulture) : null,
+            size.Groups[2].Value, words);
     }
 
     [GeneratedRegex("^([1-9][0-9]{0,6})?(%[1-9][0-9]{0,6})?$")]

@@ -37,7 +37,8 @@ internal sealed class BatchFolder(string path)
     public Ledger LedgerOf(string output) => new(Path.Combine(StatePath("outputs"), output), Path.Combine(FullPath, output));
 
     public IEnumerable<Ledger> Ledgers() => Directory.Exists(StatePath("outputs"))
-        ? Directory.EnumerateDirectories(StatePath("outputs")).Order(StringComparer.Ordinal).Select(each => LedgerOf(Path.GetFileName(each)))
+        ? Directory.EnumerateDirectories(StatePath("outputs")).Order(StringComparer.Ordinal)
+            .Select(each => LedgerOf(Path.GetFileName(each)))
         : throw new EvlumeException($"No batch has written to {path}: give the folder that its -o named.");
 
     private string StatePath(string name) => Path.Combine(FullPath, StateName, name);

@@ -27,6 +27,6 @@ internal static partial class Leftovers
             File.Delete(path);
     }
 
-    [GeneratedRegex(@"\.[0-9]+\.(partial|old)(\.\w+)?$")]
+    [GeneratedRegex(@"\.[0-9]+\.(partial|old)$")]
     private static partial Regex StagedSuffix();
 }
