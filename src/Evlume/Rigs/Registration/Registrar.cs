@@ -20,7 +20,7 @@ internal sealed record PictureMatch(RigGeometry Geometry, Clock Correction, doub
 /// <remarks>The two are found together, because in a moving picture a lag looks much like a shift.</remarks>
 internal sealed class Registrar
 {
-    private const int FinestWidth = 700, LagWidth = 200, Candidates = 5;
+    private const int FinestWidth = 700, MiddleWidth = 200, PolishWidth = 400, Candidates = 5;
     private const double LagStepUs = 9000, FinestLagStepUs = 1000;
 
     // Far more than crystals differ by, yet little enough that a short recording's noise cannot pass for much drift.
@@ -30,6 +30,7 @@ internal sealed class Registrar
     private readonly CancellationToken _cancellation;
 
     // From coarse to fine.
+    private readonly List<int> _factors;
     private readonly Lazy<PyramidLevel>[] _levels;
 
     // The level that is fine enough to judge a match by, and coarse enough to do so often.
@@ -42,8 +43,9 @@ internal sealed class Registrar
         List<int> factors = [Math.Max(finest, (int)Math.Round((double)width / CoarseSearch.Width))];
         while (factors[^1] > finest)
             factors.Add(Math.Max(finest, (factors[^1] + 1) / 2));
+        _factors = factors;
         _levels = [.. factors.Select(factor => new Lazy<PyramidLevel>(() => new(pairs, factor)))];
-        _middle = Math.Max(0, factors.FindLastIndex(factor => width / factor <= LagWidth));
+        _middle = LevelWithin(MiddleWidth);
     }
 
     private Matrix3 Guess => Matrix3.Translation(-_pairs.Corner.X, -_pairs.Corner.Y);
@@ -51,10 +53,10 @@ internal sealed class Registrar
     /// <summary>Searches the whole range for the homography and the lag, to about a pixel and a few milliseconds.</summary>
     public PictureMatch Register()
     {
-        var best = new Fit(Guess, default, 0);
+        var best = new Fit(Guess, default, _middle, 0);
         foreach (double lagUs in (double[])[0, EventWindow.GreatestLagUs * 0.6, EventWindow.GreatestLagUs * -0.6])
         {
-            var fit = ClimbLag(Search(new(lagUs)), LagStepUs, LagStepUs, moveGeometry: true);
+            var fit = ClimbLag(Search(new(lagUs)), LagStepUs, moveGeometry: true);
             best = fit.Correlation > best.Correlation ? fit : best;
             if (best.Correlation >= PictureMatch.Convincing)
                 break;
@@ -69,7 +71,7 @@ internal sealed class Registrar
         var best = Enumerable.Range(-Steps, 2 * Steps + 1)
             .Select(step => Evaluate(Guess, new(step * LagStepUs), _middle, iterations: 0))
             .MaxBy(fit => fit.Correlation)!;
-        return Result(ClimbLag(best, LagStepUs / 2, LagStepUs / 2, moveGeometry: false));
+        return Result(ClimbLag(best, LagStepUs / 2, moveGeometry: false));
     }
 
     /// <summary>Makes a lag and a geometry that are nearly right as good as the pictures allow.</summary>
@@ -77,17 +79,18 @@ internal sealed class Registrar
     /// <param name="moveGeometry">False keeps the geometry.</param>
     public PictureMatch Polish(bool withDrift, bool moveGeometry)
     {
-        var fit = new Fit(Guess, default, 0);
-        for (int round = 0; round < (withDrift ? 2 : 1); round++)
+        var fit = new Fit(Guess, default, _middle, 0);
+        foreach (var (level, stepUs) in new[] { (_middle, LagStepUs / 3), (LevelWithin(PolishWidth), FinestLagStepUs) })
         {
-            double stepUs = round == 0 ? LagStepUs / 3 : FinestLagStepUs;
-            fit = ClimbLag(fit, stepUs, FinestLagStepUs, moveGeometry);
+            fit = ClimbLag(fit with { Level = level }, stepUs, moveGeometry);
             fit = withDrift ? ClimbTilt(fit, stepUs, moveGeometry) : fit;
         }
-        for (int level = _middle + 1; level < _levels.Length && moveGeometry; level++)
+        for (int level = fit.Level + 1; level < _levels.Length && moveGeometry; level++)
             fit = fit with { Homography = Evaluate(fit.Homography, fit.Lag, level, iterations: 10).Homography };
         return Result(fit) with { MovingShare = _levels[_middle].Value.MovingShare(fit.Homography, fit.Lag) };
     }
+
+    private int LevelWithin(int width) => Math.Max(0, _factors.FindLastIndex(factor => _pairs.EventSize.Width / factor <= width));
 
     private PictureMatch Result(Fit fit) => new(_pairs.Geometry(fit.Homography), _pairs.Correction(fit.Lag), fit.Correlation);
 
@@ -104,27 +107,25 @@ internal sealed class Registrar
         return fit;
     }
 
-    private Fit ClimbLag(Fit fit, double stepUs, double finestUs, bool moveGeometry) =>
-        Climb(fit, us => fit.Lag with { MiddleUs = us }, fit.Lag.MiddleUs,
-            (stepUs, finestUs, EventWindow.GreatestLagUs), moveGeometry);
+    private Fit ClimbLag(Fit fit, double stepUs, bool moveGeometry) =>
+        Climb(fit, us => fit.Lag with { MiddleUs = us }, fit.Lag.MiddleUs, stepUs, EventWindow.GreatestLagUs, moveGeometry);
 
     private Fit ClimbTilt(Fit fit, double stepUs, bool moveGeometry)
     {
         double limitUs = Math.Min(EventWindow.GreatestLagUs / 3.0, GreatestDrift * _pairs.HalfSpanUs);
-        return Climb(fit, us => fit.Lag with { TiltUs = us }, fit.Lag.TiltUs, (stepUs, FinestLagStepUs, limitUs), moveGeometry);
+        return Climb(fit, us => fit.Lag with { TiltUs = us }, fit.Lag.TiltUs, stepUs, limitUs, moveGeometry);
     }
 
     /// <summary>Climbs one part of the lag, with the homography fitted afresh at each step if it is free to move.</summary>
-    private Fit Climb(
-        Fit fit, Func<double, Lag> lagAt, double start, (double First, double Finest, double Limit) steps, bool moveGeometry)
+    private Fit Climb(Fit fit, Func<double, Lag> lagAt, double start, double stepUs, double limitUs, bool moveGeometry)
     {
         Dictionary<double, Fit> tried = [];
-        return At(HillClimb.Peak(us => At(us).Correlation, start, steps.First, steps.Finest, steps.Limit));
+        return At(HillClimb.Peak(us => At(us).Correlation, start, stepUs, stepUs, limitUs));
 
         Fit At(double us)
         {
             var nearest = tried.Count == 0 ? fit : tried.MinBy(entry => Math.Abs(entry.Key - us)).Value;
-            return tried[us] = Evaluate(nearest.Homography, lagAt(us), _middle, moveGeometry ? 6 : 0);
+            return tried[us] = Evaluate(nearest.Homography, lagAt(us), fit.Level, moveGeometry ? 6 : 0);
         }
     }
 
@@ -132,8 +133,8 @@ internal sealed class Registrar
     {
         _cancellation.ThrowIfCancellationRequested();
         homography = _levels[level].Value.Refine(homography, lag, iterations);
-        return new(homography, lag, _levels[level].Value.Correlation(homography, lag));
+        return new(homography, lag, level, _levels[level].Value.Correlation(homography, lag));
     }
 
-    private sealed record Fit(Matrix3 Homography, Lag Lag, double Correlation);
+    private sealed record Fit(Matrix3 Homography, Lag Lag, int Level, double Correlation);
 }
