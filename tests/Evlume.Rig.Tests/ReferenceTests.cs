@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Evlume.IO;
 using Evlume.IO.Images.Png;
 using Evlume.IO.Output;
 using Evlume.Lab.Simulation;
@@ -50,7 +51,11 @@ public sealed class ReferenceTests : IDisposable
     [Fact]
     public void Highlights_are_kept_and_what_the_bracket_did_not_see_is_masked()
     {
-        Reference(Rig.Record().SaveAs(_scratch["recording"]), Bracket(Rig), "reference.npy", "--grid", "frames").Succeeded();
+        ProfileFile.Save(new() { Alignment = new() { Homography = Rig.Geometry.Homography.ToArray() } }, _scratch["rig.json"]);
+
+        Tools.Rig(
+            "reference", Rig.Record().SaveAs(_scratch["recording"]), "--bracket", Bracket(Rig), "--profile", _scratch["rig.json"],
+            "--grid", "frames", "-o", _scratch["reference.npy"]).Succeeded();
 
         const string Script =
             "a = numpy.load(sys.argv[1]); print(a.shape, 0.02 < numpy.isnan(a).mean() < 0.25, 2 < numpy.nanmax(a) < 4.4)";
@@ -82,9 +87,9 @@ public sealed class ReferenceTests : IDisposable
         Assert.DoesNotContain("   at ", outcome.Error);
     }
 
-    private Outcome Reference(string recording, string bracket, string name, params string[] more) => Tools.Rig(
+    private Outcome Reference(string recording, string bracket, string name) => Tools.Rig(
         ["reference", recording, "--bracket", bracket, "--homography",
-            string.Join(',', Rig.Geometry.Homography.ToArray()), "-o", _scratch[name], .. more]);
+            string.Join(',', Rig.Geometry.Homography.ToArray()), "-o", _scratch[name]]);
 
     /// <summary>Eight pictures a stop apart, from where the frame camera starts.</summary>
     private string Bracket(SimulatedRig rig)
