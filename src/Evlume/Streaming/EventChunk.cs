@@ -5,6 +5,9 @@ namespace Evlume.Streaming;
 /// <param name="code">Twice its pixel's distance in floats from the band's first pixel, plus 1 when ON.</param>
 internal readonly struct BandEvent(int offsetUs, int code)
 {
+    /// <summary>The code of a hot pixel's event: it addresses the margin, clear of every pixel and its neighbours.</summary>
+    public const int IgnoredCode = -Planes.Plane.Margin;
+
     public readonly int OffsetUs = offsetUs;
     private readonly int _code = code;
 

@@ -17,12 +17,11 @@ internal sealed class EventPartitioner
     private readonly string _name;
     private readonly SensorLayout _layout;
     private readonly long _lagUs;
-    private readonly int _polarityFlip, _buckets;
+    private readonly int _polarityFlip, _buckets, _bandCodes;
     private readonly Route[] _routes;
     private readonly ulong[] _hot;
     private readonly Event[] _input = new Event[ChunkEvents];
-    private readonly Routed[] _routed = new Routed[2 * ChunkEvents];
-    private readonly int[] _next;
+    private readonly int[] _lineCounts, _next;
     private readonly ConcurrentQueue<EventChunk> _spare = new();
     private int _held;
     private bool _ended;
@@ -36,11 +35,12 @@ internal sealed class EventPartitioner
     public EventPartitioner(IEventReader reader, string name, SensorLayout layout, Camera camera, bool withHalo)
     {
         (_reader, _name, _layout, _lagUs, _polarityFlip) = (reader, name, layout, camera.LagUs, camera.InvertedPolarity ? 1 : 0);
-        _buckets = layout.Layers * layout.Bands;
+        (_buckets, _bandCodes) = (layout.Layers * layout.Bands, 2 * (int)layout.BandPixels);
         _next = new int[_buckets + 1];
-        _routes = new Route[layout.SensorHeight];
-        for (int y = 0; y < _routes.Length; y++)
-            _routes[y] = RouteOf(y, withHalo);
+        _lineCounts = new int[layout.SensorHeight << layout.Shift];
+        _routes = new Route[_lineCounts.Length];
+        for (int line = 0; line < _routes.Length; line++)
+            _routes[line] = RouteOf(line, withHalo);
         _hot = new ulong[(layout.SensorWidth * layout.SensorHeight + 63) / 64];
         foreach (var pixel in camera.HotPixels)
         {
@@ -65,7 +65,8 @@ internal sealed class EventPartitioner
 
         if (!_spare.TryDequeue(out var chunk))
             chunk = new(ChunkEvents, _buckets);
-        Scatter(_routed.AsSpan(0, Classify(events)), chunk);
+        Count(events, chunk.Starts);
+        Scatter(events, chunk);
         _eventsRead += events.Length;
         (chunk.FirstUs, chunk.LastUs) = (events[0].TimeUs - _lagUs, events[^1].TimeUs - _lagUs);
         (chunk.EventsRead, chunk.Progress) = (_eventsRead, _reader.Progress);
@@ -77,58 +78,67 @@ internal sealed class EventPartitioner
     /// <summary>Takes back a chunk that nobody reads any more.</summary>
     public void Recycle(EventChunk chunk) => _spare.Enqueue(chunk);
 
-    private Route RouteOf(int sensorY, bool withHalo)
+    private Route RouteOf(int line, bool withHalo)
     {
-        int y = sensorY >> _layout.Shift, band = y / SensorLayout.BandRows, row = y % SensorLayout.BandRows;
-        int bucket = _layout.LayerOf(0, sensorY) * _layout.Bands + band, stride = Plane.StrideOf(_layout.Width);
-        int toward = !withHalo ? 0 : row == 0 && band > 0 ? -1 : row == SensorLayout.BandRows - 1 && band < _layout.Bands - 1 ? 1 : 0;
-        return new(bucket, 2 * row * stride, toward, -2 * toward * SensorLayout.BandRows * stride);
+        int sensorY = line >> _layout.Shift, y = sensorY >> _layout.Shift, stride = Plane.StrideOf(_layout.Width);
+        var (band, row) = Math.DivRem(y, SensorLayout.BandRows);
+        bool isTop = row == 0 && band > 0, isBottom = row == SensorLayout.BandRows - 1 && band < _layout.Bands - 1;
+        int haloStep = !withHalo ? 0 : isTop ? -1 : isBottom ? 1 : 0;
+        return new(_layout.LayerOf(line, sensorY) * _layout.Bands + band, 2 * row * stride, haloStep);
     }
 
-    /// <summary>Gives each event its bucket and code, with a copy for a neighbouring band's halo. Returns how many that makes.</summary>
-    private int Classify(ReadOnlySpan<Event> events)
+    /// <summary>Counts each bucket's events, and so finds where it starts.</summary>
+    private void Count(ReadOnlySpan<Event> events, int[] starts)
     {
-        int width = _layout.SensorWidth, shift = _layout.Shift, bands = _layout.Bands, flip = _polarityFlip, count = 0;
-        long firstUs = events[0].TimeUs, lastUs = _lastUs;
-        var routes = _routes;
-        ref ulong hot = ref MemoryMarshal.GetArrayDataReference(_hot);
-        ref Routed routed = ref MemoryMarshal.GetArrayDataReference(_routed);
+        int width = _layout.SensorWidth, height = _layout.SensorHeight, shift = _layout.Shift;
+        long lastUs = _lastUs;
+        Array.Clear(_lineCounts);
+        ref int lineCounts = ref MemoryMarshal.GetArrayDataReference(_lineCounts);
         foreach (ref readonly var e in events)
         {
             // The kernels index without checks, so this is the one place where a reader's promises are held to.
-            int x = e.X, y = e.Y;
-            if (x >= width || (uint)y >= (uint)routes.Length || e.TimeUs < lastUs)
+            if (e.X >= width || e.Y >= height || e.TimeUs < lastUs)
                 throw Misplaced(e, lastUs);
             lastUs = e.TimeUs;
-            int index = y * width + x;
-            if ((Unsafe.Add(ref hot, index >> 6) >> index & 1) != 0)
-                continue;
-            ref readonly var route = ref routes[y];
-            int bucket = route.Bucket + (x & shift) * bands, code = route.Code + (x >> shift) * 2 + ((e.IsOn ? 1 : 0) ^ flip);
-            int offsetUs = (int)(lastUs - firstUs);
-            // The copy is always written, and kept only for a row at the edge of its band.
-            Unsafe.Add(ref routed, count) = new(bucket, new(offsetUs, code));
-            Unsafe.Add(ref routed, count + 1) = new(bucket + route.HaloStep, new(offsetUs, code + route.HaloShift));
-            count += 1 + (route.HaloStep & 1);
+            Unsafe.Add(ref lineCounts, (uint)((e.Y << shift) + (e.X & shift)))++;
         }
         _lastUs = lastUs;
-        return count;
+
+        Array.Clear(starts);
+        for (int line = 0; line < _routes.Length; line++)
+        {
+            var route = _routes[line];
+            starts[route.Bucket + 1] += _lineCounts[line];
+            if (route.HaloStep != 0)
+                starts[route.Bucket + route.HaloStep + 1] += _lineCounts[line];
+        }
+        for (int bucket = 0; bucket < _buckets; bucket++)
+            starts[bucket + 1] += starts[bucket];
     }
 
-    private void Scatter(ReadOnlySpan<Routed> routed, EventChunk chunk)
+    private void Scatter(ReadOnlySpan<Event> events, EventChunk chunk)
     {
-        if (chunk.Events.Length < routed.Length)
-            chunk.Events = GC.AllocateUninitializedArray<BandEvent>(routed.Length + ChunkEvents / 16);
-        Array.Clear(_next);
+        if (chunk.Events.Length < chunk.Starts[^1])
+            chunk.Events = GC.AllocateUninitializedArray<BandEvent>(chunk.Starts[^1] + ChunkEvents / 16);
+        chunk.Starts.CopyTo(_next, 0);
+        int width = _layout.SensorWidth, shift = _layout.Shift, firstUs = (int)events[0].TimeUs;
         ref int next = ref MemoryMarshal.GetArrayDataReference(_next);
-        foreach (ref readonly var e in routed)
-            Unsafe.Add(ref next, e.Bucket + 1)++;
-        for (int bucket = 0; bucket < _buckets; bucket++)
-            _next[bucket + 1] += _next[bucket];
-        _next.CopyTo(chunk.Starts, 0);
+        ref ulong hot = ref MemoryMarshal.GetArrayDataReference(_hot);
+        ref Route routes = ref MemoryMarshal.GetArrayDataReference(_routes);
         ref BandEvent sorted = ref MemoryMarshal.GetArrayDataReference(chunk.Events);
-        foreach (ref readonly var e in routed)
-            Unsafe.Add(ref sorted, Unsafe.Add(ref next, e.Bucket)++) = e.Event;
+        foreach (ref readonly var e in events)
+        {
+            int x = e.X, y = e.Y, index = y * width + x, offsetUs = (int)e.TimeUs - firstUs;
+            ref readonly var route = ref Unsafe.Add(ref routes, (uint)((y << shift) + (x & shift)));
+            bool isHot = (Unsafe.Add(ref hot, (uint)index >> 6) >> index & 1) != 0;
+            int code = isHot ? BandEvent.IgnoredCode : route.Code + (x >> shift) * 2 + ((e.IsOn ? 1 : 0) ^ _polarityFlip);
+            Unsafe.Add(ref sorted, (uint)Unsafe.Add(ref next, (uint)route.Bucket)++) = new(offsetUs, code);
+            if (route.HaloStep != 0)
+            {
+                code -= isHot ? 0 : route.HaloStep * _bandCodes;
+                Unsafe.Add(ref sorted, (uint)Unsafe.Add(ref next, (uint)(route.Bucket + route.HaloStep))++) = new(offsetUs, code);
+            }
+        }
     }
 
     private EvlumeException Misplaced(Event e, long previousUs) => new(e.TimeUs < previousUs
@@ -136,8 +146,9 @@ internal sealed class EventPartitioner
         : $"In {_name}, the event at {e.TimeUs} µs lies at ({e.X}, {e.Y}), outside the " +
             $"{_layout.SensorWidth}x{_layout.SensorHeight} sensor: check the size, and whether x and y are swapped.");
 
-    /// <summary>Where a sensor row's events go. HaloStep is -1, 0 or 1 buckets, and HaloShift readdresses the copy.</summary>
-    private readonly record struct Route(int Bucket, int Code, int HaloStep, int HaloShift);
-
-    private readonly record struct Routed(int Bucket, BandEvent Event);
+    /// <summary>Where the events of a line go: a sensor row, or on a mosaic its even or its odd columns.</summary>
+    /// <param name="Bucket">Its band of its layer.</param>
+    /// <param name="Code">The code of its first pixel.</param>
+    /// <param name="HaloStep">-1 or 1 when the band before or after gets a copy, otherwise 0.</param>
+    private readonly record struct Route(int Bucket, int Code, int HaloStep);
 }

@@ -13,10 +13,12 @@ internal sealed class GainTracker(SensorLayout layout, Camera camera, FrameSenso
     private const int AlertFrames = 4;
     private const float Forgetting = 0.002f;
 
-    private const int Tile = 4, TilesWanted = 1500, LeastTiles = 30;
+    private const int Tile = 4, BandsUsed = 5, TilesWanted = 800, LeastTiles = 30;
     private const float GreatestGain = 64;
 
     private readonly EventCursor _cursor = new(events, layout, layer: 0);
+    // A few bands, spread over the image, are enough to measure one number.
+    private readonly int[] _bands = [.. Enumerable.Range(0, BandsUsed).Select(i => (2 * i + 1) * layout.Bands / (2 * BandsUsed)).Distinct()];
     private readonly List<float> _jumps = [];
     private Plane? _change;
     private Keyframe? _previous;
@@ -56,16 +58,18 @@ internal sealed class GainTracker(SensorLayout layout, Camera camera, FrameSenso
     private Plane SumEvents(long fromUs, long toUs)
     {
         _change ??= layout.NewPlane();
-        _change.Fill(0);
         float[] steps = camera.Steps;
-        for (int band = 0; band < layout.Bands; band++)
+        uint bandPixels = layout.BandPixels;
+        foreach (int band in _bands)
         {
+            var (first, end) = layout.RowsOf(band);
+            _change.FillRows(first, end, 0);
             _cursor.Skip(band, fromUs);
-            Row change = _change[band * SensorLayout.BandRows];
+            Row change = _change[first];
             while (_cursor.Take(band, toUs, out var run, out _))
             {
                 foreach (var e in run)
-                    change.At(e.PixelWithin(layout.BandPixels)) += steps[e.Polarity];
+                    change.At(e.PixelWithin(bandPixels)) += steps[e.Polarity];
             }
         }
         return _change;
@@ -75,8 +79,10 @@ internal sealed class GainTracker(SensorLayout layout, Camera camera, FrameSenso
     private (float Jump, bool IsAgreed)? Compare(Keyframe before, Keyframe after, Plane? change)
     {
         _jumps.Clear();
-        int spacing = Math.Max(Tile, (int)MathF.Sqrt((float)layout.Width * layout.Height / (change is null ? TilesWanted / 8 : TilesWanted)));
-        for (int y = 0; y + Tile <= layout.Height; y += spacing)
+        int[] tops = [.. _bands.SelectMany(band => Enumerable.Range(0, SensorLayout.BandRows / Tile)
+            .Select(row => band * SensorLayout.BandRows + row * Tile)).Where(top => top + Tile <= layout.Height)];
+        int spacing = Math.Max(Tile, layout.Width * tops.Length / (change is null ? TilesWanted / 4 : TilesWanted));
+        foreach (int y in tops)
         {
             for (int x = 0; x + Tile <= layout.Width; x += spacing)
             {

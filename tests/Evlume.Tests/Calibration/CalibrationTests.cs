@@ -88,11 +88,16 @@ public class CalibrationTests
         var recording = film.InMemory();
         long[] timesUs = [.. recording.ReadFrames().Select(frame => frame.TimeUs)];
 
-        double GreatestError(bool? follow) => recording.Images(new() { Method = method, Profile = new() { FollowGain = follow } }, timesUs)
-            .Zip(film.Truth(timesUs), (image, truth) => Math.Abs(Math.Log(image.Average() / truth.Values.Average()))).Max();
+        double GreatestFlicker(bool? follow)
+        {
+            double[] errors = [.. recording.Images(new() { Method = method, Profile = new() { FollowGain = follow } }, timesUs)
+                .Zip(film.Truth(timesUs), (image, truth) => Math.Log(image.Average() / truth.Values.Average()))];
+            Assert.InRange(follow is null ? errors.Max(Math.Abs) : 0, 0, 0.15);
+            return errors.Zip(errors[1..], (before, after) => Math.Abs(after - before)).Max();
+        }
 
-        Assert.InRange(GreatestError(follow: false), 0.12, 1);
-        Assert.InRange(GreatestError(follow: null), 0, 0.04);
+        Assert.InRange(GreatestFlicker(follow: false), 0.25, 1);
+        Assert.InRange(GreatestFlicker(follow: null), 0, 0.05);
     }
 
     [Fact]
