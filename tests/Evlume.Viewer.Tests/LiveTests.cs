@@ -15,8 +15,7 @@ public class LiveTests(Studio studio)
         using var camera = new TcpListener(IPAddress.Loopback, 0);
         camera.Start();
         string address = $"tcp://{camera.LocalEndpoint}";
-        // Sent in bursts, the stream outruns its calibration, whose first guesses must not be left to steer the gain.
-        var starting = Task.Run(() => new RunningViewer(address, "--frame-gain", "fixed"), cancellation);
+        var starting = Task.Run(() => new RunningViewer(address), cancellation);
         using var connection = await camera.AcceptTcpClientAsync(cancellation);
         await connection.GetStream().WriteAsync(bytes.AsMemory(0, bytes.Length / 4), cancellation);
         using var viewer = await starting;
@@ -40,7 +39,7 @@ public class LiveTests(Studio studio)
         await page.Settled();
         Assert.Equal(2, await page.Seconds());
         Assert.Equal(
-            ["reconstruct", address, "--frame-gain", "fixed", "--fps", "30", "-o", "view.mp4"],
+            ["reconstruct", address, "--fps", "30", "-o", "view.mp4"],
             Commands.Arguments((string)(await viewer.Json("command?time=0&from=0&to=1&slowdown=1&method=akf"))["stream"]!));
 
         await page["#live"].ClickAsync();

@@ -12,11 +12,6 @@ internal sealed class MethodOptions
         Description = "The smoother (default), the paper's filter, the complementary filter, frame augmentation alone, or events alone.",
     }.WithChoices("smoother", "akf", "cf", "edi", "events");
 
-    private readonly Option<string?> _bayer = new Option<string?>("--bayer")
-    {
-        Description = "The colour mosaic that events and frames share, by its top-left cell. Default: what the file says.",
-    }.WithChoices("rggb", "grbg", "gbrg", "bggr", "none");
-
     private readonly Option<bool> _mono = new("--mono") { Description = "Make grey images from colour frames." };
     private readonly Option<bool> _noDeblur = new("--no-deblur") { Description = "Take each frame as sharp at the middle of its exposure." };
     private readonly CameraOptions _camera = new();
@@ -25,7 +20,7 @@ internal sealed class MethodOptions
     private readonly NumberOptions<ReconstructionOptions> _general = new NumberOptions<ReconstructionOptions>()
         .With("--threads", 1, 1024, "Threads that filter. The result does not depend on it. Default: one a core.",
             (options, value) => options with { Threads = (int)value })
-        .With("--lookahead", 0, 600, "smoother: how far later frames reach back, in seconds. Default: 2, or what fits in half a gigabyte.",
+        .With("--lookahead", 0, 600, "smoother: how far later frames reach back, in seconds. Default: 2, or what fits in 320 MiB.",
             (options, value) => options with { LookaheadUs = (long)(value * 1e6) })
         .With("--cutoff", 1e-4, 1e4, $"cf, events: the crossover frequency, in hertz. Default: {new ReconstructionOptions().CutoffHz}.",
             (options, value) => options with { CutoffHz = value });
@@ -61,7 +56,6 @@ internal sealed class MethodOptions
     /// <summary>Only the options that describe the camera, for a command that calibrates but makes no images.</summary>
     public void AddCameraTo(Command command)
     {
-        command.Add(_bayer);
         _response.AddTo(command);
         _camera.AddTo(command);
     }
@@ -69,7 +63,6 @@ internal sealed class MethodOptions
     public ReconstructionOptions Read(ParseResult parsed) => _general.Apply(new()
     {
         Method = parsed.GetValue(_method) is { } method ? Enum.Parse<Method>(method, ignoreCase: true) : null,
-        Bayer = parsed.GetValue(_bayer) is { } bayer ? Enum.Parse<BayerPattern>(bayer, ignoreCase: true) : null,
         Mono = parsed.GetValue(_mono),
         Deblur = !parsed.GetValue(_noDeblur),
         Response = _response.Read(parsed),

@@ -22,7 +22,7 @@ public sealed record ReconstructionOptions
     public bool Deblur { get; init; } = true;
 
     /// <summary>
-    /// How far the smoother may look ahead, in microseconds; when null, 2 s, or as much as fits in about half a gigabyte.
+    /// How far the smoother may look ahead, in microseconds; when null, 2 s, or as much as fits in 320 MiB.
     /// </summary>
     public long? LookaheadUs { get; init; }
 

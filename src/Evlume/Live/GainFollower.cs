@@ -7,15 +7,17 @@ namespace Evlume.Live;
 internal sealed class GainFollower
 {
     private const int PixelsWanted = 1000, LeastPixels = 50;
-    private const float GreatestGain = 64, GreatestVariance = 0.05f;
+    private const float GreatestVariance = 0.05f;
 
     private readonly List<float> _jumps = [];
-    private float _correction = 1;
+    private readonly GainCorrection _correction = new();
+    private Keyframe? _previous;
 
     /// <summary>The keyframe with its scale corrected, given the first layer's predicted anchor.</summary>
     public Keyframe Correct(Keyframe key, Outlook outlook, Anchor predicted)
     {
-        var (layout, camera, scale) = (outlook.Layout, outlook.Camera, key.Scale * _correction);
+        var (layout, camera, scale) = (outlook.Layout, outlook.Camera, key.Scale * _correction.Factor);
+        float framesAlone = 0;
         int spacing = Math.Max(1, (int)MathF.Sqrt((float)layout.Width * layout.Height / PixelsWanted));
         _jumps.Clear();
         for (int y = 0; y < layout.Height; y += spacing)
@@ -29,16 +31,18 @@ internal sealed class GainFollower
                     && Math.Min(seen, expected) > 10 * camera.FrameNoise)
                 {
                     _jumps.Add(MathF.Log(seen / expected));
+                    if (_previous is { } previous)
+                    {
+                        float was = outlook.Sensor.Read(previous.Frame!, x << layout.Shift, y << layout.Shift).Irradiance;
+                        framesAlone += MathF.Log((seen * scale + camera.FrameNoise) / (was * previous.Scale + camera.FrameNoise));
+                    }
                 }
             }
         }
         _jumps.Sort();
         // A change of gain moves nearly every pixel the same way, and motion does not.
-        if (_jumps.Count >= LeastPixels && _jumps[_jumps.Count / 10] * _jumps[^(_jumps.Count / 10)] > 0
-            && _jumps[_jumps.Count / 2] is var jump && Math.Abs(jump) >= GainTracker.LeastJump)
-        {
-            _correction = Math.Clamp(_correction * MathF.Exp(-jump), 1 / GreatestGain, GreatestGain);
-        }
-        return key with { Scale = key.Scale * _correction };
+        _correction.Follow(_jumps.Count < LeastPixels ? null : new(
+            framesAlone / _jumps.Count, _jumps[_jumps.Count / 2], _jumps[_jumps.Count / 10] * _jumps[^(_jumps.Count / 10)] > 0));
+        return _previous = key with { Scale = key.Scale * _correction.Factor };
     }
 }

@@ -5,54 +5,33 @@ namespace Evlume.Streaming;
 /// <summary>Undoes jumps in the frames' brightness that neither the exposure time nor the events account for.</summary>
 internal sealed class GainTracker(SensorLayout layout, Camera camera, FrameSensor sensor, EventStore events)
 {
-    /// <summary>Jumps of log intensity smaller than this are left alone: summing their estimates would only gather noise.</summary>
-    public const float LeastJump = 0.02f;
-
-    // After a clear jump the gain is taken to be restless for some frames, and its small steps are followed too.
-    // Meanwhile the correction fades a little at each frame, so that the errors of those steps cannot pile up.
-    private const int AlertFrames = 4;
-    private const float Forgetting = 0.002f;
-
     private const int Tile = 4, BandsUsed = 5, TilesWanted = 800, LeastTiles = 30;
-    private const float GreatestGain = 64;
 
     private readonly EventCursor _cursor = new(events, layout, layer: 0);
     // A few bands, spread over the image, are enough to measure one number.
     private readonly int[] _bands = [.. Enumerable.Range(0, BandsUsed).Select(i => (2 * i + 1) * layout.Bands / (2 * BandsUsed)).Distinct()];
     private readonly List<float> _jumps = [];
+    private readonly GainCorrection _correction = new();
     private Plane? _change;
     private Keyframe? _previous;
-    private float _correction = 1;
-    private int _alertFrames;
 
     /// <summary>The keyframe with its scale corrected.</summary>
     public Keyframe Correct(Keyframe key)
     {
-        key = key with { Scale = key.Scale * _correction };
-        if (_previous is { Frame: not null } previous && key.Frame is not null && FindJump(previous, key) is { } jump)
-        {
-            float correction = MathF.Pow(_correction * MathF.Exp(-jump), 1 - Forgetting);
-            correction = Math.Clamp(correction, 1 / GreatestGain, GreatestGain);
-            (key, _correction) = (key with { Scale = key.Scale / _correction * correction }, correction);
-        }
-        return _previous = key;
+        if (_previous is { Frame: not null } previous && key.Frame is not null)
+            _correction.Follow(FindStep(previous, key with { Scale = key.Scale * _correction.Factor }));
+        return _previous = key with { Scale = key.Scale * _correction.Factor };
     }
 
-    private float? FindJump(Keyframe before, Keyframe after)
+    private GainStep? FindStep(Keyframe before, Keyframe after)
     {
-        _alertFrames = Math.Max(0, _alertFrames - 1);
         // The frames alone are cheap to compare, and nearly always show that nothing jumped.
         float seen = Compare(before, after, null)?.Jump ?? 0;
-        if (_alertFrames == 0 && MathF.Abs(seen) < LeastJump)
+        if (!_correction.IsAlert && MathF.Abs(seen) < GainCorrection.LeastJump / 2)
             return null;
-        if (Compare(before, after, SumEvents(before.TimeUs, after.TimeUs)) is not var (unexplained, isAgreed))
-            return null;
-        // When the events account for most of a jump, the light changed, and the rest is their error.
-        if (MathF.Abs(unexplained) < 0.5f * MathF.Abs(seen) && MathF.Abs(seen) > 5 * LeastJump)
-            return null;
-        if (isAgreed && MathF.Abs(unexplained) >= LeastJump)
-            _alertFrames = AlertFrames;
-        return _alertFrames > 0 ? unexplained : null;
+        return Compare(before, after, SumEvents(before.TimeUs, after.TimeUs)) is var (unexplained, isAgreed)
+            ? new(seen, unexplained, isAgreed)
+            : null;
     }
 
     private Plane SumEvents(long fromUs, long toUs)

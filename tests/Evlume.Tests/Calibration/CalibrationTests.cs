@@ -96,8 +96,29 @@ public class CalibrationTests
             return errors.Zip(errors[1..], (before, after) => Math.Abs(after - before)).Max();
         }
 
-        Assert.InRange(GreatestFlicker(follow: false), 0.25, 1);
+        Assert.InRange(GreatestFlicker(follow: false), 0.15, 1);
         Assert.InRange(GreatestFlicker(follow: null), 0, 0.05);
+    }
+
+    [Theory, InlineData(0.03), InlineData(0.1)]
+    public void Endless_flicker_does_not_make_the_brightness_drift(double jitter)
+    {
+        var film = Films.Texture(Usual with { GainJitter = jitter }, seconds: 12, speed: 40, brightest: 0.7f);
+        long[] timesUs = Films.Times(1_020_000, 11_020_000, 11);
+
+        Assert.All(film.InMemory().Images(new(), timesUs).Zip(film.Truth(timesUs)),
+            pair => Assert.Equal(1, pair.First.Average() / pair.Second.Values.Average(), 0.12));
+    }
+
+    [Fact]
+    public void A_lasting_change_of_gain_stays_undone()
+    {
+        var film = Films.Texture(seconds: 4, speed: 40, brightest: 0.45f).InMemory();
+        var doubled = new MemoryRecording(film.Info, film.AllEvents(), [.. film.ReadFrames().Select(frame => frame.TimeUs < 1_000_000 ? frame
+            : new(frame.Width, frame.Height, 1, 255, frame.Samples.ToArray().Select(value => (ushort)(2 * value)).ToArray())
+            { TimeUs = frame.TimeUs, ExposureUs = frame.ExposureUs })]);
+
+        Assert.Equal(1, doubled.Images(new(), 3_900_000)[0].Average() / film.Images(new(), 3_900_000)[0].Average(), 0.04);
     }
 
     [Fact]

@@ -12,7 +12,7 @@ namespace Evlume.Filtering.Smoothing;
 internal sealed class Smoother : IFilter
 {
     public const long DefaultLookaheadUs = 2_000_000;
-    private const long DefaultBudgetBytes = 480L << 20;
+    private const long DefaultBudgetBytes = 320L << 20;
     private const int BytesPerEvent = 8;
 
     private readonly FilterContext _context;
