@@ -19,7 +19,7 @@ internal sealed class Workers : IDisposable
     /// <summary>Rows a thread takes at a time: enough to pay for the hand-over, few enough to occupy 16 cores and more.</summary>
     public const int StripRows = 16;
 
-    private const int SpinsBeforeSleep = 2000;
+    private const int SpinsBeforeSleep = 20_000, SpinsBetweenYields = 500;
     private const int SmallestSharedArea = 8192;
 
     private readonly Thread[] _threads;
@@ -34,7 +34,8 @@ internal sealed class Workers : IDisposable
         _threads = new Thread[count - 1];
         for (int i = 0; i < _threads.Length; i++)
         {
-            _threads[i] = new(Work) { IsBackground = true, Name = "Evlume worker" };
+            int thread = i + 1;
+            _threads[i] = new(() => Work(thread)) { IsBackground = true, Name = "Evlume worker" };
             _threads[i].Start();
         }
     }
@@ -46,10 +47,10 @@ internal sealed class Workers : IDisposable
     public void For(int count, Action<int> body)
     {
         long start = Stopwatch.GetTimestamp();
-        var loop = new Loop(count, body);
+        var loop = new Loop(count, _threads.Length + 1, body);
         _loop = loop;
         Wake();
-        loop.Run();
+        loop.Run(thread: 0);
         loop.Wait();
         TimeInLoops += Stopwatch.GetElapsedTime(start);
     }
@@ -99,7 +100,16 @@ internal sealed class Workers : IDisposable
             thread.Join();
     }
 
-    private void Work()
+    /// <summary>Spins, and now and then lets the core go to a thread that needs it, such as an encoder's.</summary>
+    private static void Pause(int spin)
+    {
+        if (spin % SpinsBetweenYields == SpinsBetweenYields - 1)
+            Thread.Yield();
+        else
+            Thread.SpinWait(1);
+    }
+
+    private void Work(int thread)
     {
         while (true)
         {
@@ -107,7 +117,7 @@ internal sealed class Workers : IDisposable
             if (_stopped)
                 return;
             // Reading comes first: it cannot be shared, whereas the others can finish a loop without this thread.
-            if (!TryBackgroundStep() && _loop?.Run() != true)
+            if (!TryBackgroundStep() && _loop?.Run(thread) != true)
                 AwaitNews(seen);
         }
     }
@@ -118,7 +128,7 @@ internal sealed class Workers : IDisposable
         {
             if (Volatile.Read(ref _epoch) != seen)
                 return;
-            Thread.SpinWait(1);
+            Pause(spin);
         }
         lock (_gate)
         {
@@ -129,35 +139,47 @@ internal sealed class Workers : IDisposable
         }
     }
 
-    private sealed class Loop(int count, Action<int> body)
+    /// <summary>
+    /// Each thread starts on its own share of the indices, the same in every loop, so that rows stay in one core's cache.
+    /// Then it takes what is left of the others' shares, from their far ends.
+    /// </summary>
+    private sealed class Loop(int count, int threads, Action<int> body)
     {
-        private int _claimed, _finished;
+        private readonly bool[] _claimed = new bool[count];
+        private int _finished;
         private ExceptionDispatchInfo? _failure;
 
-        public bool Run()
+        public bool Run(int thread)
         {
-            bool worked = false;
-            for (int index; Volatile.Read(ref _claimed) < count && (index = Interlocked.Increment(ref _claimed) - 1) < count;)
-            {
-                try
-                {
-                    body(index);
-                }
-                catch (Exception failure)
-                {
-                    _failure = ExceptionDispatchInfo.Capture(failure);
-                }
-                Interlocked.Increment(ref _finished);
-                worked = true;
-            }
-            return worked;
+            int first = thread * count / threads, end = (thread + 1) * count / threads, done = 0;
+            for (int index = first; index < end; index++)
+                done += TryRun(index);
+            for (int step = 1; step <= count - (end - first); step++)
+                done += TryRun((first - step + count) % count);
+            Interlocked.Add(ref _finished, done);
+            return done > 0;
         }
 
         public void Wait()
         {
-            for (SpinWait wait = default; Volatile.Read(ref _finished) < count;)
-                wait.SpinOnce(sleep1Threshold: -1);
+            for (int spin = 0; Volatile.Read(ref _finished) < count; spin++)
+                Pause(spin);
             _failure?.Throw();
+        }
+
+        private int TryRun(int index)
+        {
+            if (Volatile.Read(ref _claimed[index]) || Interlocked.Exchange(ref _claimed[index], true))
+                return 0;
+            try
+            {
+                body(index);
+            }
+            catch (Exception failure)
+            {
+                _failure = ExceptionDispatchInfo.Capture(failure);
+            }
+            return 1;
         }
     }
 }
