@@ -78,8 +78,9 @@ internal sealed class FilterRun : IDisposable
         _cancellation.ThrowIfCancellationRequested();
         Reaches(timeUs);
         long shownUs = Math.Clamp(timeUs, _startUs, Timeline.EndUs ?? long.MaxValue);
+        var direct = _mosaic is null ? Plane.Over(into.Raster) : null;
         for (int layer = 0; layer < _filters.Length; layer++)
-            _filters[layer].Render(shownUs, _intensities[layer], _deviations?[layer]);
+            _filters[layer].Render(shownUs, direct ?? _intensities[layer], _deviations?[layer]);
         (into.TimeUs, into.EventsRead, into.Progress, into.TimeInLoops) = (timeUs, _events.EventsRead, _events.Progress, _workers.TimeInLoops);
 
         if (_colouriser is not null)
@@ -87,7 +88,8 @@ internal sealed class FilterRun : IDisposable
             _colouriser.Colour(shownUs, _filters[0].Flow, _intensities[0], _deviations?[0], into);
             return;
         }
-        Assemble(_intensities, into.Raster);
+        if (direct is null)
+            Assemble(_intensities, into.Raster);
         if (_deviations is not null)
             Assemble(_deviations, into.DeviationRaster!);
     }

@@ -28,6 +28,8 @@ internal sealed class Plane
             Fill(value);
     }
 
+    private Plane(Raster raster) => (Width, Height, Stride, _storage) = (raster.Width, raster.Height, raster.Width, raster.Values);
+
     public int Width { get; }
 
     public int Height { get; }
@@ -48,6 +50,23 @@ internal sealed class Plane
     public Plane Twin(float value = 0) => new(Width, Height, value);
 
     public void FillRows(int first, int end, float value) => _storage.AsSpan(_origin + first * Stride, (end - first) * Stride - Margin).Fill(value);
+
+    /// <summary>
+    /// Brings rows of some planes into this core's cache. Reading them in order is several times faster than the
+    /// misses that scattered events would cause.
+    /// </summary>
+    public static void Warm(int first, int end, params ReadOnlySpan<Plane> planes)
+    {
+        foreach (var plane in planes)
+        {
+            ref float start = ref plane[first].At(0);
+            for (int i = 0, length = (end - first - 1) * plane.Stride + plane.Width; i < length; i += CacheLine)
+                _ = Volatile.Read(ref Unsafe.Add(ref start, i));
+        }
+    }
+
+    /// <summary>A grey raster as a plane to store whole vectors in. It has no margins, so it is null unless its rows are whole vectors.</summary>
+    public static Plane? Over(Raster raster) => raster.Channels == 1 && raster.Width % Wide.Count == 0 ? new(raster) : null;
 
     public void Fill(float value) => _storage.AsSpan().Fill(value);
 }

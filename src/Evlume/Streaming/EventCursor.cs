@@ -61,6 +61,10 @@ internal sealed class EventCursor(EventStore store, SensorLayout layout, int lay
         return true;
     }
 
+    /// <summary>Whether a band's events up to a time are, roughly, enough to touch most cache lines of its planes.</summary>
+    public bool HasMany(int band, long throughUs) =>
+        (store.ChunksBeginningBy(throughUs) - _positions[band].Chunk - 1) * EventPartitioner.ChunkEvents * 16 >= (long)layout.SensorWidth * layout.SensorHeight;
+
     /// <summary>Passes over a band's events up to and including a time.</summary>
     public void Skip(int band, long throughUs)
     {

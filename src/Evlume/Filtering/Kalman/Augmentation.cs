@@ -58,6 +58,7 @@ internal sealed class Augmentation
     public void Fit(int band, Keyframe previous, Keyframe key, bool isFirst, AugmentedInterval into)
     {
         var (first, end) = _context.Layout.RowsOf(band);
+        Plane.Warm(first, end, _sum, _growth, _integral);
         while (_cursor.Take(band, key.StartUs, out var run, out _))
             Sum(run, _sum[first]);
         while (_cursor.Take(band, key.EndUs, out var run, out long baseUs))

@@ -91,6 +91,15 @@ internal abstract class AugmentedFilter : IFilter
     {
     }
 
+    /// <summary>Brings what a band's events will touch into the cache.</summary>
+    protected virtual void Warm(int band, in Phase phase)
+    {
+        var (first, end) = Context.Layout.RowsOf(band);
+        Plane.Warm(first, end, Later.Level, Later.Scale, Later.Drift);
+        if (phase.Blends)
+            Plane.Warm(first, end, Earlier.Level, Earlier.Scale, Earlier.Drift);
+    }
+
     /// <summary>Applies a run of a band's events, whose offsets count from <paramref name="baseUs"/>.</summary>
     protected abstract void Apply(int band, in Phase phase, ReadOnlySpan<BandEvent> run, long baseUs);
 
@@ -108,7 +117,10 @@ internal abstract class AugmentedFilter : IFilter
         for (; ; _phaseOfBand[band]++)
         {
             var phase = _phases[_phaseOfBand[band]];
-            while (_cursor.Take(band, Math.Min(timeUs, phase.EndUs), out var run, out long baseUs))
+            long throughUs = Math.Min(timeUs, phase.EndUs);
+            if (_cursor.HasMany(band, throughUs))
+                Warm(band, phase);
+            while (_cursor.Take(band, throughUs, out var run, out long baseUs))
                 Apply(band, phase, run, baseUs);
             if (timeUs < phase.EndUs || !phase.Blends)
                 return phase;

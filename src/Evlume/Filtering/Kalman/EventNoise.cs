@@ -14,29 +14,30 @@ internal sealed class EventNoise
     // Isolation counts up to here. Times are kept modulo 2^32 µs, so a neighbour silent for 71 minutes briefly looks recent.
     private const uint LongestSilenceUs = 1_000_000;
 
-    private readonly uint[] _firedUs;
-    private readonly int _stride;
+    // The band's rows, its halo and a row beyond on either side. Its floats hold the bits of unsigned times.
+    private readonly Plane _firedUs;
     private readonly float _isolatedPerUs;
     private readonly float[] _refractory;
     private readonly uint _refractoryBoundUs;
 
     public EventNoise(SensorLayout layout, AkfOptions options, long startUs)
     {
-        _stride = Plane.StrideOf(layout.Width);
-        _firedUs = new uint[(SensorLayout.BandRows + 4) * _stride + Plane.Margin];
-        _firedUs.AsSpan().Fill((uint)startUs - LongestSilenceUs);
+        _firedUs = new(layout.Width, SensorLayout.BandRows + 4);
+        _firedUs.Fill(BitConverter.UInt32BitsToSingle((uint)startUs - LongestSilenceUs));
         (_isolatedPerUs, _refractory) = ((float)options.IsolatedNoise * 1e-6f, [0, (float)options.RefractoryNoise]);
         _refractoryBoundUs = (uint)Math.Min(options.RefractoryBoundUs, LongestSilenceUs - 1);
     }
 
+    public void Warm() => Plane.Warm(0, _firedUs.Height, _firedUs);
+
     /// <summary>Notes every event of a run, and passes on those inside the band. Returns how many they are.</summary>
     public int Weigh(ReadOnlySpan<BandEvent> run, long baseUs, Span<NoisyEvent> into)
     {
-        int stride = _stride, count = 0;
+        int stride = _firedUs.Stride, count = 0;
         uint bandPixels = (uint)(SensorLayout.BandRows * stride), boundUs = _refractoryBoundUs;
         float isolatedPerUs = _isolatedPerUs;
         Row refractory = new(ref _refractory[0]);
-        ref uint origin = ref _firedUs[2 * stride + Plane.Margin];
+        ref uint origin = ref Unsafe.As<float, uint>(ref _firedUs[2].At(0));
         var notSelf = Vector128.Create(0, uint.MaxValue, 0, 0);
         foreach (var e in run)
         {

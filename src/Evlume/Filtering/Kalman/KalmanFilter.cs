@@ -32,6 +32,14 @@ internal sealed class KalmanFilter(FilterContext context) : AugmentedFilter(cont
             interval.Level[y].Span(_estimate.Width).CopyTo(_estimate[y].Span(_estimate.Width));
     }
 
+    protected override void Warm(int band, in Phase phase)
+    {
+        base.Warm(band, phase);
+        var (first, end) = Context.Layout.RowsOf(band);
+        Plane.Warm(first, end, _estimate, _variance, _updated, phase.Noise.NoiseFrom, phase.Noise.NoiseTo);
+        _eventNoise[band]?.Warm();
+    }
+
     [SkipLocalsInit]
     protected override void Apply(int band, in Phase phase, ReadOnlySpan<BandEvent> run, long baseUs)
     {

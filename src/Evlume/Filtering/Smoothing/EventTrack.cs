@@ -35,6 +35,8 @@ internal sealed class EventTrack(FilterContext context)
     public void Advance(int band, long originUs, long timeUs)
     {
         var (first, end) = context.Layout.RowsOf(band);
+        if (_cursor.HasMany(band, timeUs))
+            Plane.Warm(first, end, _sum, _count, _last, _gap);
         while (_cursor.Take(band, timeUs, out var run, out long baseUs))
             Apply(run, first, Clock.Seconds(baseUs - originUs));
 
