@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Evlume.Filtering.Smoothing;
 using Evlume.Planes;
 
@@ -10,7 +11,7 @@ namespace Evlume.Calibration;
 internal sealed class CellTracks
 {
     private const int MostSteps = 384, Polarities = 2;
-    private const long FinestStepUs = 1000;
+    private const long FinestStepUs = 2000;
 
     // Calibration sees all its events at once, so its ramps may be longer than the smoother's.
     private const double LongestRampUs = 40_000, RampPerNextGap = 1.5;
@@ -110,6 +111,7 @@ internal sealed class CellTracks
         Add(_counts, cell, events[^1].IsOn, leadUs, EventTrack.Lead);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Add(Plane[] planes, int cell, bool isOn, double timeUs, float count) =>
         planes[isOn ? 1 : 0][(int)Math.Ceiling((timeUs - _startUs) / _stepUs)].At(cell) += count / CellFrames.CellPixels;
 

@@ -28,6 +28,9 @@ public sealed class Reconstruction
                 $"{info.Width}x{info.Height}: line them up with --register auto, --rig or --homography.");
         }
 
+        if (options.Threads != 1)
+            Rehearsal.Of(Method);
+
         // Frames that were demosaiced already are RGB frames like any others.
         var mosaic = first is { Channels: 3 } ? BayerPattern.None : options.Bayer ?? info.Bayer;
         var response = options.Response ?? info.Response ?? ResponseCurve.Linear;

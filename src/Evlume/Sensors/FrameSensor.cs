@@ -55,9 +55,11 @@ internal sealed class FrameSensor
     /// <summary>The irradiance at which the frames clip to white.</summary>
     public float White => Irradiance(_high);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public float Irradiance(int sample) => _irradiance[Math.Min(sample, _irradiance.Length - 1)];
 
     /// <summary>One pixel's irradiance, and what it says about the light.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (float Irradiance, Reading Reading) Read(Frame frame, int x, int y)
     {
         int pixel = y * frame.Width + x;

@@ -21,6 +21,9 @@ internal sealed class EventPartitioner
     private readonly Route[] _routes;
     private readonly ulong[] _hot;
     private readonly Event[] _input = new Event[ChunkEvents];
+
+    // Scattering into memory that stays in the cache, and copying that, beats scattering into a chunk that is cold.
+    private readonly BandEvent[] _sorted = new BandEvent[2 * ChunkEvents];
     private readonly int[] _lineCounts, _next;
     private readonly ConcurrentQueue<EventChunk> _spare = new();
     private int _held;
@@ -125,7 +128,7 @@ internal sealed class EventPartitioner
         ref int next = ref MemoryMarshal.GetArrayDataReference(_next);
         ref ulong hot = ref MemoryMarshal.GetArrayDataReference(_hot);
         ref Route routes = ref MemoryMarshal.GetArrayDataReference(_routes);
-        ref BandEvent sorted = ref MemoryMarshal.GetArrayDataReference(chunk.Events);
+        ref BandEvent sorted = ref MemoryMarshal.GetArrayDataReference(_sorted);
         foreach (ref readonly var e in events)
         {
             int x = e.X, y = e.Y, index = y * width + x, offsetUs = (int)e.TimeUs - firstUs;
@@ -139,6 +142,7 @@ internal sealed class EventPartitioner
                 Unsafe.Add(ref sorted, (uint)Unsafe.Add(ref next, (uint)(route.Bucket + route.HaloStep))++) = new(offsetUs, code);
             }
         }
+        _sorted.AsSpan(0, chunk.Starts[^1]).CopyTo(chunk.Events);
     }
 
     private EvlumeException Misplaced(Event e, long previousUs) => new(e.TimeUs < previousUs
