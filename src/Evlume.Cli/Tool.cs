@@ -13,6 +13,22 @@ internal static class Tool
 {
     public const int Failure = 1, BadUsage = 2;
 
+    private static readonly (string Name, Func<Streams, Command> Create)[] Commands =
+    [
+        ("demo", DemoCommand.Create),
+        ("info", InfoCommand.Create),
+        ("reconstruct", ReconstructCommand.Create),
+        ("calibrate", CalibrateCommand.Create),
+        ("convert", ConvertCommand.Create),
+        ("response", ResponseCommand.Create),
+        ("simulate", SimulateCommand.Create),
+        ("evaluate", EvaluateCommand.Create),
+        ("compare", CompareCommand.Create),
+        ("view", ViewCommand.Create),
+        ("batch", BatchCommand.Create),
+        ("completion", CompletionCommand.Create),
+    ];
+
     public static string Version =>
         typeof(Tool).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0];
 
@@ -26,19 +42,11 @@ internal static class Tool
         var root = new Command("evlume", "Fuses an event camera's events and frames into sharp, high-dynamic-range video.")
         {
             version,
-            DemoCommand.Create(streams),
-            InfoCommand.Create(streams),
-            ReconstructCommand.Create(streams),
-            CalibrateCommand.Create(streams),
-            ConvertCommand.Create(streams),
-            ResponseCommand.Create(streams),
-            SimulateCommand.Create(streams),
-            EvaluateCommand.Create(streams),
-            CompareCommand.Create(streams),
-            ViewCommand.Create(streams),
-            BatchCommand.Create(streams),
-            CompletionCommand.Create(streams),
         };
+        // Building every command's options would slow the start of the one that is wanted. Completion describes them all.
+        var named = Array.FindAll(Commands, command => command.Name == args.FirstOrDefault() && command.Name != "completion");
+        foreach (var (_, create) in named.Length > 0 ? named : Commands)
+            root.Add(create(streams));
         root.SetAction(parsed =>
         {
             if (!parsed.GetValue(version))
