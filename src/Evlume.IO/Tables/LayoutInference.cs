@@ -14,6 +14,9 @@ internal sealed record TableSample(
 {
     /// <summary>How many rows a sample should have.</summary>
     public const int Length = 1 << 16;
+
+    /// <summary>For text, the decimals that each column's first value is written with.</summary>
+    public IReadOnlyList<int>? Decimals { get; init; }
 }
 
 /// <summary>Settles a table's layout from the options, the format's conventions and the values, in that order.</summary>
@@ -135,7 +138,9 @@ internal sealed class LayoutInference(TableSample sample, EventConventions known
     {
         var (width, height) = options.SensorSize ?? known.Size ?? footprint.Sensor(_clues?.Size);
         double[] times = sample.First[columns.Time];
-        var unit = TimeUnitInference.Of(times, sample.Rows, (double)width * height, _clues?.DurationUs);
+        var unit = TimeUnitInference.Of(times, sample.Rows, (double)width * height, _clues?.DurationUs, sample.Decimals?[columns.Time],
+            rate => Notify($"the events' times are taken as seconds, at only {rate:0} events a second; they could be milliseconds",
+                "--time-unit"));
         // Decimal seconds are the convention, and a Unix time leaves no doubt.
         if (unit != TimeUnit.Seconds && TimeUnits.OfUnixTime(times[0]) != unit)
             Notify($"the events' times look like {unit.Name()}", "--time-unit");

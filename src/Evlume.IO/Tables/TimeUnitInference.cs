@@ -8,13 +8,16 @@ internal static class TimeUnitInference
     private const int FewestEvents = 500;
 
     // Events a second, in all and from each pixel, below both of which a recording is implausibly quiet.
-    private static readonly (double All, double Pixel)[] SlowRates = [(300, 0.01), (3e3, 0.1), (2e4, 0.3), (1e5, 3)];
+    private static readonly (double All, double Pixel)[] SlowRates = [(10, 0.001), (300, 0.01), (3e3, 0.1), (2e4, 0.3), (1e5, 3)];
 
     /// <param name="times">The times of the first rows.</param>
     /// <param name="rows">About how many rows the table has.</param>
     /// <param name="pixels">About how many pixels they cover.</param>
     /// <param name="framesUs">How long the frames last, if there are any.</param>
-    public static TimeUnit Of(double[] times, double rows, double pixels, double? framesUs)
+    /// <param name="decimals">How many decimals the times are written with, if they are text.</param>
+    /// <param name="doubt">Is told the event rate when the answer is seconds, yet milliseconds would be as plausible.</param>
+    public static TimeUnit Of(
+        double[] times, double rows, double pixels, double? framesUs, int? decimals = null, Action<double>? doubt = null)
     {
         // Percentiles, so that a wrap, a reset or a wild value does not pass for the length of the sample.
         double[] sorted = [.. times.Where(double.IsFinite).Order()];
@@ -50,15 +53,18 @@ internal static class TimeUnitInference
             return TimeUnit.Milliseconds;
 
         // Cameras tick in microseconds, which leaves the last three digits of a finer unit empty.
-        double tick = whole ? 1000 : 0.001;
-        bool coarse = sorted.All(time => Math.Abs(time / tick - Math.Round(time / tick)) < 1e-4);
+        bool Ticks(double tick) => sorted.All(time => Math.Abs(time / tick - Math.Round(time / tick)) < 1e-4);
+        bool coarse = Ticks(whole ? 1000 : 0.001);
 
         // The more else speaks for the finer unit, the less slow the events need be in the usual one. Nanoseconds are
-        // common, and milliseconds with more than three decimals are not.
-        int evidence = (whole ? 1 : 0) + (coarse ? whole ? 1 : 2 : 0) + (Matches(finer, 10) ? 1 : 0);
-        var (rate, pixelRate) = SlowRates[evidence];
-        if (!IsSlow(usual, rate, pixelRate))
-            return usual;
-        return !whole && (IsSlow(finer, 3e3, 0.05) || Matches(TimeUnit.Microseconds, 5)) ? TimeUnit.Microseconds : finer;
+        // common, milliseconds with more than three decimals are not, and six or nine decimals are how seconds are written.
+        int form = whole ? (coarse ? 3 : 2) : decimals is 6 or 9 ? 0 : coarse ? 3 : Ticks(1e-6) ? 0 : 1;
+        var (rate, pixelRate) = SlowRates[form + (Matches(finer, 10) ? 1 : 0)];
+        if (IsSlow(usual, rate, pixelRate))
+            return !whole && (IsSlow(finer, 3e3, 0.05) || Matches(TimeUnit.Microseconds, 5)) ? TimeUnit.Microseconds : finer;
+        (rate, pixelRate) = SlowRates[coarse ? 3 : Matches(finer, 10) ? 2 : 1];
+        if (!whole && IsSlow(usual, rate, pixelRate))
+            doubt?.Invoke(Rate(usual));
+        return usual;
     }
 }

@@ -43,6 +43,7 @@ internal sealed partial class EventRows : IDisposable
                 $"{lines.Name}, line {nearMiss}: an event needs four numbers. Mend the line, or start it with #.");
         }
         Width = HasRows ? Width : 4;
+        Decimals = [.. _fields.Take(Width).Select(field => -field?.Exponent ?? 0)];
     }
 
     public LineReader Lines { get; }
@@ -57,6 +58,9 @@ internal sealed partial class EventRows : IDisposable
 
     /// <summary>The fields in every row.</summary>
     public int Width { get; }
+
+    /// <summary>The decimals that each field of the first row is written with.</summary>
+    public int[] Decimals { get; }
 
     /// <summary>The current row; null for a field that is no number.</summary>
     public ReadOnlySpan<ExactNumber?> Fields => _fields.AsSpan(0, Width);

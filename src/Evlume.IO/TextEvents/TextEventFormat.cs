@@ -48,7 +48,7 @@ internal sealed class TextEventFormat : IRecordingFormat
             first.Add((rows.Lines.Line, rows.Fields.ToArray()));
         double[][] columns =
             [.. Enumerable.Range(0, rows.Width).Select(column => first.Select(row => Value(row.Fields[column])).ToArray())];
-        var sample = new TableSample(name, rows.ColumnNames, columns, first.Count, null);
+        var sample = new TableSample(name, rows.ColumnNames, columns, first.Count, null) { Decimals = rows.Decimals };
         var layout = new LayoutInference(sample, new() { Size = rows.StatedSize }, options).Infer();
         Event[] ahead = [.. first.Select(row => TextEventReader.ToEvent(row.Fields, layout, name, row.Line))];
         return (new TextEventReader(rows, layout) { Ahead = ahead }, rows.StatedSize);
@@ -74,7 +74,8 @@ internal sealed class TextEventFormat : IRecordingFormat
         public TextRecording(string name, IReadOnlyList<string> paths, ReadOptions options)
         {
             (_paths, _notify) = (paths, options.Notify);
-            (_width, string?[] names, Size) = paths.Select(Headings).FirstOrDefault(file => file.Width > 0, (4, new string?[4], null));
+            (_width, string?[] names, int[]? decimals, Size) =
+                paths.Select(Headings).FirstOrDefault(file => file.Width > 0, (4, new string?[4], null, null));
             List<double[][]> blocks = [];
             double share = 1;
             foreach (var (block, progress) in ReadBlocks())
@@ -87,7 +88,10 @@ internal sealed class TextEventFormat : IRecordingFormat
                 }
             }
             double[][] first = [.. names.Select((_, column) => blocks.SelectMany(block => block[column]).ToArray())];
-            var sample = new TableSample(name, names, first, first[0].Length / share, () => ReadBlocks().Select(read => read.Block));
+            var sample = new TableSample(name, names, first, first[0].Length / share, () => ReadBlocks().Select(read => read.Block))
+            {
+                Decimals = decimals,
+            };
             _layout = new LayoutInference(sample, new() { Size = Size }, options).Infer();
         }
 
@@ -119,10 +123,10 @@ internal sealed class TextEventFormat : IRecordingFormat
             }
         }
 
-        private (int Width, string?[] Names, (int, int)? Size) Headings(string path)
+        private (int Width, string?[] Names, int[]? Decimals, (int, int)? Size) Headings(string path)
         {
             using var rows = Open(path).Rows;
-            return (rows.HasRows ? rows.Width : 0, rows.ColumnNames, rows.StatedSize);
+            return (rows.HasRows ? rows.Width : 0, rows.ColumnNames, rows.Decimals, rows.StatedSize);
         }
 
         private IEnumerable<(double[][] Block, double Progress)> ReadBlocks()

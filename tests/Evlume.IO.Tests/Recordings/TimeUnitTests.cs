@@ -1,3 +1,4 @@
+using System.Globalization;
 using Evlume.IO.Tables;
 using Evlume.IO.Text;
 
@@ -16,6 +17,35 @@ public sealed class TimeUnitTests
     [Theory, InlineData(TimeUnit.Seconds), InlineData(TimeUnit.Microseconds)]
     public void Frames_that_stop_early_do_not_change_the_unit(TimeUnit unit) =>
         Assert.Equal(unit, TimeUnitInference.Of(Times(5e4, 0, unit), 5e4 * 60, 240 * 180, framesUs: 40_000));
+
+    [Theory]
+    [InlineData("F6", 1000, true), InlineData("F9", 1000, true), InlineData("F6", 997, false)]
+    [InlineData("F6", 97, true), InlineData("R", 97, true)]
+    public void Sparse_text_in_seconds_is_read_as_seconds(string format, double rate, bool isDoubtful)
+    {
+        long[] timesUs = [.. Enumerable.Range(0, 3000).Select(i => (long)(i * 1e6 / rate))];
+
+        var read = ReadText(timesUs.Select(timeUs => (timeUs / 1e6).ToString(format, CultureInfo.InvariantCulture)));
+
+        Assert.Equal(timesUs, read.Events.Select(e => e.TimeUs));
+        Assert.Equal(isDoubtful, read.Notices.Any(notice => notice.Contains("could be milliseconds (--time-unit")));
+    }
+
+    [Fact]
+    public void Busy_text_with_three_decimals_is_read_as_milliseconds()
+    {
+        var read = ReadText(Enumerable.Range(0, 3000).Select(i => (i / 1e3).ToString("F3", CultureInfo.InvariantCulture)));
+
+        Assert.Equal(2999, read.Events[^1].TimeUs);
+        read.AssertNotice("look like milliseconds");
+    }
+
+    private static Contents ReadText(IEnumerable<string> times)
+    {
+        using var scratch = new Scratch();
+        File.WriteAllLines(scratch["sparse.txt"], times.Select((time, i) => $"{time} {7 * i % 240} {11 * i % 180} {i % 2}"));
+        return Contents.Read(scratch["sparse.txt"]);
+    }
 
     // As a camera with a microsecond clock gives them.
     private static double[] Times(double rate, double startUs, TimeUnit unit)
