@@ -164,7 +164,8 @@ internal sealed class Aedat4Writer : IDisposable
     {
         var body = Compress(_builder.Finish());
         Put(MemoryMarshal.AsBytes([streamId, body.Length]));
-        _entries.Add(new(_position, streamId, body.Length, items, firstUs, lastUs));
+        if (_output.CanSeek)
+            _entries.Add(new(_position, streamId, body.Length, items, firstUs, lastUs));
         Put(body);
     }
 

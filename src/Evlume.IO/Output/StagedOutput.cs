@@ -14,10 +14,10 @@ internal sealed class StagedOutput : IDisposable
         (_name, _replace) = (destination, replace);
         _destination = System.IO.Path.TrimEndingDirectorySeparator(System.IO.Path.GetFullPath(destination));
         RefuseExisting();
-        string parent = System.IO.Path.GetDirectoryName(_destination)
-            ?? throw new EvlumeException($"{destination} is the root of a drive: name an output inside it.");
-        Attempt(() => Directory.CreateDirectory(parent));
+        if (System.IO.Path.GetDirectoryName(_destination) is null)
+            throw new EvlumeException($"{destination} is the root of a drive: name an output inside it.");
         Path = $"{_destination}.{Environment.ProcessId}.partial";
+        InFolder(() => Path);
     }
 
     /// <summary>Where to create the file or folder.</summary>
@@ -25,14 +25,15 @@ internal sealed class StagedOutput : IDisposable
 
     /// <summary>Creates the file. It has no buffer, so giving up on a full disk does not fail again while closing it.</summary>
     public FileStream CreateFile() =>
-        Attempt(() => new FileStream(Path, FileMode.Create, FileAccess.Write, FileShare.None, bufferSize: 0));
+        InFolder(() => new FileStream(Path, FileMode.Create, FileAccess.Write, FileShare.None, bufferSize: 0));
 
-    public void CreateFolder() => Attempt(() => Directory.CreateDirectory(Path));
+    public void CreateFolder() => InFolder(() => Directory.CreateDirectory(Path));
 
     public void Commit()
     {
         // Another run may have taken the name meanwhile.
         RefuseExisting();
+        ParentFolders.Keep(_destination);
         if (!Directory.Exists(Path))
         {
             File.Move(Path, _destination, overwrite: true);
@@ -46,7 +47,11 @@ internal sealed class StagedOutput : IDisposable
         Delete(old);
     }
 
-    public void Dispose() => Delete(Path);
+    public void Dispose()
+    {
+        Delete(Path);
+        ParentFolders.Unmake(_destination);
+    }
 
     private void RefuseExisting()
     {
@@ -57,10 +62,13 @@ internal sealed class StagedOutput : IDisposable
             throw new EvlumeException($"{_name} exists: pass --force to replace it, or name another output.");
     }
 
-    private T Attempt<T>(Func<T> create)
+    /// <summary>Makes the output's folder and then something in it, and explains a failure of either.</summary>
+    private T InFolder<T>(Func<T> create)
     {
         try
         {
+            // Each time, since another output that gave up may have taken an empty folder with it.
+            ParentFolders.Make(_destination);
             return create();
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
