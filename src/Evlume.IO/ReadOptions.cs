@@ -60,6 +60,12 @@ public sealed record ReadOptions
     /// <summary>What frames that are stored apart say about the events.</summary>
     internal FrameClues? Clues { get; init; }
 
+    /// <summary>True when the caller will line up the two clocks, so that the stored times need not meet.</summary>
+    internal bool HasSeparateClocks { get; init; }
+
+    /// <summary>How much later than the frames the events are known to be stamped, in microseconds. No time is shifted.</summary>
+    internal long LagUs { get; init; }
+
     internal OptionUse? Use { get; init; }
 
     internal void Validate()

@@ -41,7 +41,7 @@ public static class Recording
         }
     }
 
-    /// <summary>Refuses to fuse frames and events whose times never meet. A recording that has been aligned since passes.</summary>
+    /// <summary>Refuses to fuse frames and events whose times never meet, unless their clocks are to be lined up.</summary>
     internal static void RequireSharedClock(IRecording recording)
     {
         if (recording is NormalisedRecording { ClockMismatch: { } mismatch })

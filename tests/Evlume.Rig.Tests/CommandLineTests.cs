@@ -1,3 +1,4 @@
+using Evlume.IO;
 using Evlume.IO.Images;
 using Evlume.IO.Rigs;
 
@@ -80,6 +81,57 @@ public sealed class CommandLineTests : IDisposable
 
         Assert.Equal(0.02, double.Parse(
             File.ReadLines(Directory.GetFiles(_scratch.Folder, "*times*").Single()).First(line => line[0] != '#'), null));
+    }
+
+    [Theory]
+    [InlineData("--sync auto"), InlineData("--lag 7000"), InlineData("--lag 7000 --causal")]
+    [InlineData("--lag 7000 --grid frames --homography 1,0,0,0,1,0,0,0,1")]
+    public void Clocks_that_are_lined_up_get_no_warning(string options)
+    {
+        var davis = (Rig with { Scale = 1, Field = 1, Degrees = 0, DurationUs = 800_000 }).Record();
+        Event[] late = [.. davis.ReadBatches().SelectMany(batch => batch.ToArray()).Select(e => e with { TimeUs = e.TimeUs + 7_000_000 })];
+        string input = new MemoryRecording(davis.Info, late, [.. davis.ReadFrames()]).SaveAs(_scratch["late.h5"]);
+        string[] command = ["reconstruct", input, "--at-frames", "-o", _scratch["out.npy"]];
+
+        var refused = Tools.Evlume(command);
+        var lined = Tools.Evlume([.. command, .. options.Split(' ')]).Succeeded();
+
+        refused.Failed(1, "pass --sync auto");
+        Assert.Single(refused.Error.Split('\n'), line => line.Contains("never meet"));
+        Assert.DoesNotContain("never meet", lined.Error);
+        Assert.Matches(@"R² 0\.[89]", lined.Error);
+    }
+
+    [Fact]
+    public void Hot_pixels_stay_with_the_grid_that_they_were_named_on()
+    {
+        IReadOnlyList<Pixel>? Calibrated(string name, params string[] options)
+        {
+            Tools.Evlume(["calibrate", Input, "-o", _scratch[name], .. options]).Succeeded();
+            return ProfileFile.Load(_scratch[name]).HotPixels;
+        }
+
+        Assert.Equal([new(30, 20)], Calibrated("events.json", "--register", "auto", "--hot-pixels", "30:20"));
+        Assert.Equal([], Calibrated("frames.json", "--profile", _scratch["events.json"], "--grid", "frames"));
+        Assert.Equal([], Calibrated("typed.json", "--profile", _scratch["frames.json"], "--hot-pixels", "30:20"));
+
+        // This one lies outside the event sensor.
+        var onFrames = ProfileFile.Load(_scratch["frames.json"]) with { HotPixels = [new(400, 300)] };
+        ProfileFile.Save(onFrames, _scratch["edited.json"]);
+        Assert.Equal([new(400, 300)], Calibrated("same.json", "--profile", _scratch["edited.json"]));
+        Assert.DoesNotContain(new(400, 300), Calibrated("back.json", "--profile", _scratch["edited.json"], "--grid", "events")!);
+    }
+
+    [Fact]
+    public void An_overlay_never_replaces_an_input_frame()
+    {
+        string input = Rig.EventCamera.SaveAs(_scratch["davis"]);
+        string frame = Directory.GetFiles(Path.Combine(input, "images"))[0];
+        byte[] before = File.ReadAllBytes(frame);
+
+        Tools.Evlume("calibrate", input, "--overlay", frame, "--force").Failed(1, "is part of the input");
+
+        Assert.Equal(before, File.ReadAllBytes(frame));
     }
 
     [Fact]

@@ -80,18 +80,16 @@ internal static class CompareCommand
 
     private static Contest Run(ContestPlan plan, SourceOptions sources, ScoringOptions scoring, ParseResult parsed, Streams streams)
     {
-        // Opened step by step, because calibration must not see the withheld frames either.
-        var options = sources.Method.Read(parsed);
-        using var stored = sources.Input.Open(plan.Path, parsed, streams);
-        var (whole, _) = sources.Rig.Align(stored, options, parsed, streams);
+        // Not yet calibrated, because calibration must not see the withheld frames either.
+        var (aligned, options) = sources.OpenAligned(plan.Path, parsed, streams);
+        using var whole = aligned;
         var given = plan.Reference is null ? WithheldTrial.Given(whole) : whole;
         streams.Notify(plan.Reference is null
             ? $"{plan.Name} has no reference, so every second frame is withheld and predicted."
             : $"{plan.Name} is scored against {plan.Reference.Name}.");
 
         var calibrated = new Reconstruction(given, options, streams.Cancellation);
-        foreach (string notice in calibrated.Notices.Append(CalibrationReport.Summary(calibrated.Calibration)))
-            streams.Notify(notice);
+        SourceOptions.Report(calibrated, streams);
         options = options with { Profile = calibrated.Profile };
 
         Trial trial = plan.Reference is null

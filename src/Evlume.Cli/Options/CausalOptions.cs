@@ -50,11 +50,9 @@ internal sealed class CausalOptions(SourceOptions sources, OutputOptions outputs
     public ExportProgress RunRecording(string path, OutputTarget target, OutputTimes? asked, ParseResult parsed, Streams streams)
     {
         using var export = outputs.Open(target, path, parsed, streams);
-        var options = sources.Method.Read(parsed);
-        var recording = sources.Input.Open(path, parsed, streams);
-        try
+        var (recording, options) = sources.OpenAligned(path, parsed, streams);
+        using (recording)
         {
-            (recording, _) = sources.Rig.Align(recording, options, parsed, streams);
             using var feed = new RecordingFeed(recording, options);
             using var run = new CausalRun(feed, options, isPrompt: false, streams.Cancellation);
             var times = Begin(run, feed, asked, parsed, streams);
@@ -65,10 +63,6 @@ internal sealed class CausalOptions(SourceOptions sources, OutputOptions outputs
                 compareWith, progress => bar(progress.ShareDone(times), progress.Events), streams.Cancellation));
             Report(run, feed, done, streams);
             return done;
-        }
-        finally
-        {
-            recording.Dispose();
         }
     }
 

@@ -1,5 +1,7 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using Evlume.Cli.Terminal;
+using Evlume.IO;
 using Evlume.IO.Rigs;
 using Evlume.Rigs;
 
@@ -72,14 +74,12 @@ internal sealed class RigOptions
             command.Add(option);
     }
 
-    /// <summary>The recording with events and frames on one grid and one clock, and what a profile should keep of that.</summary>
-    /// <remarks>The returned recording owns the given one.</remarks>
-    public (IRecording Recording, RigAlignment? Alignment) Align(
-        IRecording recording, ReconstructionOptions options, ParseResult parsed, Streams streams)
+    /// <summary>Tells the reader what is known of the two clocks, so that it does not warn of a gap which will be closed.</summary>
+    public ReadOptions Inform(ReadOptions reading, CameraProfile profile, ParseResult parsed) => reading with
     {
-        var aligned = RigAligner.Align(recording, Read(recording, options, parsed, streams));
-        return (aligned.Recording, aligned.Alignment);
-    }
+        HasSeparateClocks = WithClocks(profile.Alignment ?? new(), parsed).Sync is not (null or SyncSource.None),
+        LagUs = profile.LagUs ?? 0,
+    };
 
     /// <summary>What the options ask for. They override the profile's alignment, part by part.</summary>
     public RigRequest Read(IRecording recording, ReconstructionOptions options, ParseResult parsed, Streams streams)
@@ -97,9 +97,11 @@ internal sealed class RigOptions
             throw new UsageException("--homography already fixes the scene's plane: leave out --depth.");
         if (homography?.Facing(GridSize.Of(recording.Info).Centre()) is { } given)
             known = known with { Homography = given.ToArray() };
+        // Hot pixels that are typed are the event sensor's, whichever grid the profile was made on.
+        bool typesHotPixels = parsed.CommandResult.Children.Any(given => given is OptionResult { Option.Name: "--hot-pixels" });
         return new()
         {
-            Known = known,
+            Known = typesHotPixels ? known with { OnFrameGrid = null } : known,
             Register = register,
             OnFrameGrid = parsed.GetValue(_grid) is { } grid ? grid == "frames" : known.OnFrameGrid == true,
             Options = options,

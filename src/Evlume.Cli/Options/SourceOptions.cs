@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Evlume.Cli.Terminal;
 using Evlume.IO;
+using Evlume.Rigs;
 
 namespace Evlume.Cli.Options;
 
@@ -20,21 +21,33 @@ internal sealed class SourceOptions
         Rig.AddTo(command);
     }
 
+    /// <summary>Opens a recording with its events and frames on one grid and one clock, and reads the options for it.</summary>
+    public (IRecording Recording, ReconstructionOptions Options) OpenAligned(string path, ParseResult parsed, Streams streams)
+    {
+        var options = Method.Read(parsed);
+        var recording = Recording.Open(path, Rig.Inform(Input.Read(parsed, streams), options.Profile, parsed));
+        try
+        {
+            var request = Rig.Read(recording, options, parsed, streams);
+            Recording.RequireSharedClock(recording);
+            var aligned = RigAligner.Align(recording, request);
+            return (aligned.Recording, request.OptionsFor(aligned));
+        }
+        catch
+        {
+            recording.Dispose();
+            throw;
+        }
+    }
+
     /// <summary>Opens, aligns and calibrates a recording, and prints the estimates.</summary>
     public Source Open(string path, ParseResult parsed, Streams streams, bool summarise = true)
     {
-        var options = Method.Read(parsed);
-        var recording = Input.Open(path, parsed, streams);
+        var (recording, options) = OpenAligned(path, parsed, streams);
         try
         {
-            (recording, var alignment) = Rig.Align(recording, options, parsed, streams);
-            Recording.RequireSharedClock(recording);
-            options = options with { Profile = options.Profile with { Alignment = alignment } };
             var reconstruction = new Reconstruction(recording, options, streams.Cancellation);
-            foreach (string notice in reconstruction.Notices)
-                streams.Notify(notice);
-            if (summarise)
-                streams.Notify(CalibrationReport.Summary(reconstruction.Calibration));
+            Report(reconstruction, streams, summarise);
             if (Method.Unused(reconstruction.Method, parsed) is { } unused)
                 streams.Notify(unused);
             return new(recording, reconstruction, options with { Profile = reconstruction.Profile });
@@ -44,6 +57,15 @@ internal sealed class SourceOptions
             recording.Dispose();
             throw;
         }
+    }
+
+    /// <summary>Prints what calibration has to say and, if asked, its estimates.</summary>
+    public static void Report(Reconstruction reconstruction, Streams streams, bool summarise = true)
+    {
+        foreach (string notice in reconstruction.Notices)
+            streams.Notify(notice);
+        if (summarise)
+            streams.Notify(CalibrationReport.Summary(reconstruction.Calibration));
     }
 }
 

@@ -52,6 +52,10 @@ internal sealed class Footprint
     /// <summary>True when the events fit, and come closer to the right and bottom edges than strays would.</summary>
     public bool Fills(int width, int height) => Fits(width, height) && Reaches(_columns, width) && Reaches(_rows, height);
 
+    /// <summary>True when the events fill a size that is a common sensor's, or fill it to its very last row and column.</summary>
+    public bool Confirms((int Width, int Height) size) => Fills(size.Width, size.Height) && (CommonSensors.Contains(size)
+        || Math.Min(Sum(_columns, size.Width - 1, size.Width), Sum(_rows, size.Height - 1, size.Height)) > 0);
+
     /// <summary>The size of a common sensor that the events fill, if any.</summary>
     /// <param name="slack">1 to allow for coordinates that start at 1.</param>
     public (int Width, int Height)? CommonSensor(int slack = 0) =>
@@ -61,7 +65,11 @@ internal sealed class Footprint
     public (int Width, int Height) Sensor((int Width, int Height)? frames)
     {
         if (frames is var (width, height) && Fills(width, height))
-            return (width, height);
+        {
+            return !Confirms((width, height)) && CommonSensor() is { } inner && inner.Width <= width && inner.Height <= height
+                ? inner
+                : (width, height);
+        }
         if (Edge(_columns) is { } right && Edge(_rows) is { } bottom && IsBusy(_columns, 0, right) && IsBusy(_rows, 0, bottom))
             return (right, bottom);
         if (CommonSensor() is { } common)

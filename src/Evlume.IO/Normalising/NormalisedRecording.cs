@@ -109,6 +109,12 @@ internal sealed class NormalisedRecording : IRecording
                 $"{name} does not state the sensor's size: the events suggest {size.Width}x{size.Height} "
                 + "(--sensor-size overrides this).");
         }
+        else if (size == frames && !footprint.Confirms(size))
+        {
+            _options.Notify?.Invoke(
+                $"{name} does not state the sensor's size: it is taken to be the frames' {size.Width}x{size.Height}, though the "
+                + $"events reach only {footprint.Extent.Width}x{footprint.Extent.Height} (--sensor-size overrides this).");
+        }
         return size;
     }
 
@@ -120,7 +126,7 @@ internal sealed class NormalisedRecording : IRecording
         for (int count; footprint.Count < SizeSample && (count = reader.Read(buffer)) > 0;)
         {
             footprint.Add(buffer.AsSpan(0, count));
-            if (footprint.Count >= buffer.Length && footprint.Fills(size.Width, size.Height))
+            if (footprint.Count >= buffer.Length && footprint.Confirms(size))
                 return true;
         }
         return false;
@@ -129,17 +135,18 @@ internal sealed class NormalisedRecording : IRecording
     // They meet when whichever starts first is still going when the other starts, which is quick to see.
     private string? FindMiss()
     {
-        if (Frames().FirstOrDefault() is not { } frame || ReadEvents().TakeFirst() is not { } first)
+        if (_options.HasSeparateClocks || Frames().FirstOrDefault() is not { } frame || ReadEvents().TakeFirst() is not { } first)
             return null;
-        long margin = (frame.ExposureUs ?? 0) / 2 + NearUs;
-        bool meet = first.TimeUs <= frame.TimeUs + margin
-            ? first.TimeUs >= frame.TimeUs - margin || ReadEvents(frame.TimeUs - margin).TakeFirst() is not null
-            : Frames(first.TimeUs - margin).Any();
+        long margin = (frame.ExposureUs ?? 0) / 2 + NearUs, lagUs = _options.LagUs, frameUs = frame.TimeUs + lagUs;
+        bool meet = first.TimeUs <= frameUs + margin
+            ? first.TimeUs >= frameUs - margin || ReadEvents(frameUs - margin).TakeFirst() is not null
+            : Frames(first.TimeUs - lagUs - margin).Any();
         if (meet)
             return null;
         static string Range(long firstUs, long lastUs) => $"from {TimeUnits.Seconds(firstUs)} to {TimeUnits.Seconds(lastUs)} s";
         return $"{Info.Name}: the frames run {Range(frame.TimeUs, Frames().Last().TimeUs)} and the events "
-            + $"{Range(_survey.Value.LeastUs, _survey.Value.GreatestUs)}, so they never meet. "
-            + "Pass --time-unit or --frame-time-unit if a unit is wrong, or --sync if the cameras have separate clocks.";
+            + $"{Range(_survey.Value.LeastUs, _survey.Value.GreatestUs)}, so they never meet"
+            + (lagUs == 0 ? ". " : $" at a lag of {TimeUnits.Seconds(lagUs)} s. ")
+            + "If the cameras have separate clocks, pass --sync auto; if a unit is wrong, --time-unit or --frame-time-unit.";
     }
 }

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Evlume.Cli;
 using Evlume.Cli.Options;
 using Evlume.Cli.Terminal;
+using Evlume.IO;
 using Evlume.IO.Output;
 using Evlume.IO.Rigs;
 using Evlume.Rig.Checkerboards;
@@ -55,7 +56,7 @@ internal static class CalibrateCommand
             OverwriteGuard.ProtectInputs(
                 to, [from, parsed.GetValue<string?>("--frames")], () => Path.GetExtension(to) is ".yaml" or ".yml");
             using var staged = new StagedOutput(to, parsed.GetValue(force));
-            using var recording = reading.Open(from, parsed, streams);
+            using var recording = Recording.Open(from, rig.Inform(reading.Read(parsed, streams), new(), parsed));
             var result = Calibrate(
                 RigAligner.SynchroniseRoughly(recording, rig.Read(recording, new(), parsed, streams)), board, streams);
             using (var writer = File.CreateText(staged.Path))

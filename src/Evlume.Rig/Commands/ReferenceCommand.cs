@@ -56,10 +56,10 @@ internal static class ReferenceCommand
             foreach (string path in new[] { target.Path, target.TimesPath }.OfType<string>())
                 OverwriteGuard.ProtectInputs(path, [from, bracketPath, parsed.GetValue<string?>("--frames")], target.IsEarlierOutput);
             using var writer = target.Open(streams.Cancellation);
-            using var recording = reading.Open(from, parsed, streams);
+            var camera = parsed.GetValue(profile) is { } saved ? ProfileFile.Load(saved) : new();
+            using var recording = Recording.Open(from, rig.Inform(reading.Read(parsed, streams), camera, parsed));
             var bracket = BracketFolder.Read(bracketPath, parsed.GetValue(exposures), streams.Notify, streams.Cancellation);
             var response = curve.Read(parsed) ?? recording.Info.Response ?? ResponseOf(bracket, streams);
-            var camera = parsed.GetValue(profile) is { } saved ? ProfileFile.Load(saved) : new();
             var request = rig.Read(recording, new() { Response = response, Profile = camera }, parsed, streams);
             int count = Write(RigAligner.Align(recording, request), request.OnFrameGrid, bracket, response, writer, streams);
             streams.Output.WriteLine($"Wrote {count} images to {target.Path}, for `evlume evaluate --reference`.");

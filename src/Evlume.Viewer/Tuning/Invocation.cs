@@ -52,7 +52,8 @@ internal sealed record Invocation(string Input, IReadOnlyList<(string Name, stri
             yield break;
         yield return ("--polarity", profile.InvertedPolarity == true ? "inverted" : "normal");
         yield return ("--frame-gain", profile.FollowGain == true ? "follow" : "fixed");
-        if (profile.HotPixels is { Count: <= MostHotPixelsListed } hot)
+        // On the frames' grid the list is empty, because the event sensor's hot pixels were taken out before.
+        if (profile is { HotPixels: { Count: <= MostHotPixelsListed } hot, Alignment: not { OnFrameGrid: true } })
             yield return ("--hot-pixels", hot.Count == 0 ? "none" : string.Join(',', hot.Select(pixel => $"{pixel.X}:{pixel.Y}")));
     }
 }

@@ -41,7 +41,7 @@ internal static class RigAligner
 
         var guess = GeometryOf(known, events, frames, recording.Info.Name);
         if (!hasClocks)
-            CheckSharedClock(recording, first);
+            CheckSharedClock(recording, first, request.Options.Profile.LagUs ?? 0);
         var photometry = PhotometryOf(recording, request.Options);
         var (synchronised, clock, geometry) = new RigEstimator(new(recording, guess, photometry, request)).Estimate();
         if (!hasGeometry)
@@ -91,13 +91,13 @@ internal static class RigAligner
             "and that a homography goes from event pixels to frame pixels.");
     }
 
-    private static void CheckSharedClock(IRecording recording, Frame first)
+    private static void CheckSharedClock(IRecording recording, Frame first, long lagUs)
     {
         const long SlackUs = 500_000;
-        long eventUs = recording.FirstEventUs() ?? first.TimeUs;
-        bool meet = eventUs >= first.TimeUs
-            ? recording.ReadFrames(eventUs - SlackUs).Any()
-            : recording.ReadBatches(first.TimeUs - SlackUs).Any();
+        long eventUs = recording.FirstEventUs() ?? first.TimeUs + lagUs;
+        bool meet = eventUs - lagUs >= first.TimeUs
+            ? recording.ReadFrames(eventUs - lagUs - SlackUs).Any()
+            : recording.ReadBatches(first.TimeUs + lagUs - SlackUs).Any();
         if (!meet)
         {
             throw new EvlumeException($"The events of {recording.Info.Name} start at {eventUs / 1e6:0.000} s and its frames at " +

@@ -19,6 +19,14 @@ internal sealed record RigRequest
     public Action<string>? Notify { get; init; }
 
     public CancellationToken Cancellation { get; init; }
+
+    /// <summary>The options for the aligned recording, without hot pixels that belong to the other camera's grid.</summary>
+    public ReconstructionOptions OptionsFor(AlignedRecording aligned)
+    {
+        bool changesGrid = aligned.Geometry is not null && OnFrameGrid != (Known.OnFrameGrid == true);
+        var profile = Options.Profile with { Alignment = aligned.Alignment, HotPixels = changesGrid ? null : Options.Profile.HotPixels };
+        return Options with { Profile = profile };
+    }
 }
 
 /// <summary>A recording with events and frames on one grid and one clock.</summary>

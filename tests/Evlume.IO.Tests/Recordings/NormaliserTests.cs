@@ -33,6 +33,25 @@ public sealed class NormaliserTests
         Assert.Equal((64, 48), (second.Info.Width, second.Info.Height));
     }
 
+    [Theory]
+    [InlineData(240, 180, 242, 182, 240, "the events suggest 240x180 (--sensor-size")]
+    [InlineData(200, 150, 202, 152, 202, "the frames' 202x152, though the events reach only 200x150 (--sensor-size")]
+    [InlineData(345, 260, 346, 260, 346, null)]
+    public void Frames_a_little_larger_than_the_events_do_not_set_the_size_unnoticed(
+        int width, int height, int frameWidth, int frameHeight, int expectedWidth, string? notice)
+    {
+        Event[] events = [.. Enumerable.Range(0, width * height).Select(i => new Event(i, (ushort)(i % width), (ushort)(i / width), true))];
+        var frame = new Frame(frameWidth, frameHeight, 1, 255, new ushort[frameWidth * frameHeight]) { TimeUs = 10 };
+
+        var read = Read(new(events, [frame]) { StatedSize = null });
+
+        Assert.Equal(expectedWidth, read.Info.Width);
+        if (notice is null)
+            Assert.Empty(read.Notices);
+        else
+            read.AssertNotice(notice);
+    }
+
     [Theory, InlineData(0), InlineData(40), InlineData(200)]
     public void Packets_slightly_out_of_order_are_put_back(int swapped)
     {

@@ -109,12 +109,9 @@ internal sealed class SplitRun(BatchItem item, long lengthUs, Func<string, IDisp
     /// <summary>Opens the recording with the shared profile. A rig is aligned from the options, exactly as in a single run.</summary>
     private Source Open()
     {
-        var sources = item.Recipe.Sources;
-        var options = sources.Method.Read(item.Options);
-        var recording = sources.Input.Open(item.Input, item.Options, streams);
+        var (recording, options) = item.Recipe.Sources.OpenAligned(item.Input, item.Options, streams);
         try
         {
-            (recording, _) = sources.Rig.Align(recording, options, item.Options, streams);
             options = options with { Profile = _store.ReadProfile() };
             return new(recording, new(recording, options, streams.Cancellation), options);
         }
