@@ -11,6 +11,8 @@ if (args is [ScalingBenchmark.ChildCommand, .. var childArguments])
     ("decoding", DecodingBenchmark.Run),
     ("process", ProcessBenchmark.Run),
     ("scaling", ScalingBenchmark.Run),
+    ("live", table => LiveLatency.Run(table.Prose())),
+    ("soak", table => LiveLatency.Soak(table.Prose(), TimeSpan.FromMinutes(10))),
 ];
 if (args.Except(sections.Select(section => section.Name)).FirstOrDefault() is { } unknown)
 {

@@ -15,6 +15,13 @@ internal sealed class Table
         output.WriteLine("| What | Measured | Ratio | Target |\n|---|---|---|---|");
     }
 
+    /// <summary>Ends the table, for results that are sentences or a table of their own.</summary>
+    public TextWriter Prose()
+    {
+        _output.WriteLine();
+        return _output;
+    }
+
     public void Heading(string title) => Row($"**{title}**", "");
 
     public void Row(string what, string measured, string ratio = "", string target = "") =>

@@ -1,5 +1,4 @@
 using Evlume.Filtering;
-using Evlume.Filtering.Smoothing;
 
 namespace Evlume.Viewer.Imaging;
 
@@ -9,7 +8,7 @@ namespace Evlume.Viewer.Imaging;
 internal sealed class Cursor : IDisposable
 {
     private const long DraftReachUs = 200_000;
-    private const int DraftReachFrames = 4, SettledReachFrames = 8;
+    private const int DraftReachFrames = 4;
 
     private readonly CancellationTokenSource _stop = new();
     private readonly FilterRun _run;
@@ -25,19 +24,16 @@ internal sealed class Cursor : IDisposable
     /// </param>
     public Cursor(Footage footage, ReconstructionOptions options, long timeUs, bool isDraft)
     {
-        var (method, periodUs) = (options.Method!.Value, footage.Opening.FramePeriodUs ?? 0);
+        long periodUs = footage.Opening.FramePeriodUs ?? 0;
         (Options, IsDraft, _atUs, _lastUs) = (options, isDraft, timeUs, footage.HeldUntilUs);
-        _reachUs = isDraft
-            ? Math.Max(DraftReachUs, DraftReachFrames * periodUs)
-            : Math.Max(Smoother.DefaultLookaheadUs, SettledReachFrames * periodUs);
+        _reachUs = isDraft ? Math.Max(DraftReachUs, DraftReachFrames * periodUs) : footage.PlanFor(options).SettlingUs;
         if (isDraft)
             options = options with { LookaheadUs = Math.Min(options.LookaheadUs ?? _reachUs, _reachUs) };
 
         var plan = footage.PlanFor(options);
-        bool withDeviation = method is Method.Smoother or Method.Akf;
         long fromUs = timeUs - _reachUs <= footage.OriginUs ? long.MinValue : timeUs - _reachUs;
-        _image = new(footage.Info.Width, footage.Info.Height, plan.Channels, withDeviation);
-        _run = new(footage.Recording, plan, fromUs, withDeviation, _stop.Token);
+        _image = new(footage.Info.Width, footage.Info.Height, plan.Channels, plan.HasDeviation);
+        _run = new(footage.Recording, plan, fromUs, plan.HasDeviation, _stop.Token);
     }
 
     public ReconstructionOptions Options { get; }

@@ -20,16 +20,11 @@ internal sealed record Footage(IRecording Recording, ReconstructionOptions Optio
 
     public bool HasFrames => Opening.FirstFrame is not null;
 
-    public BayerPattern Mosaic => Opening.FirstFrame is { Channels: 3 } ? BayerPattern.None : Options.Bayer ?? Info.Bayer;
+    public BayerPattern Mosaic => PlanFor(Options).Mosaic;
 
-    public Camera CameraFor(ReconstructionOptions options) =>
-        new(options.Profile, options.Response ?? Info.Response ?? ResponseCurve.Linear);
+    public Camera CameraFor(ReconstructionOptions options) => PlanFor(options).Camera;
 
-    public int ChannelsFor(Method method) =>
-        !Options.Mono && (Mosaic != BayerPattern.None || (Opening.FirstFrame is { Channels: 3 } && method != Method.Events))
-            ? 3
-            : 1;
+    public int ChannelsFor(Method method) => PlanFor(Options with { Method = method }).Channels;
 
-    public RunPlan PlanFor(ReconstructionOptions options) =>
-        new(options.Method!.Value, CameraFor(options), Opening, Mosaic, ChannelsFor(options.Method.Value), options);
+    public RunPlan PlanFor(ReconstructionOptions options) => new(Info, Opening, options);
 }

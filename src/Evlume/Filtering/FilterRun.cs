@@ -149,12 +149,3 @@ internal sealed class FilterRun : IDisposable
         return true;
     }
 }
-
-/// <summary>Everything about a run that is settled before it starts.</summary>
-/// <param name="Method">Which filter.</param>
-/// <param name="Camera">The calibrated camera.</param>
-/// <param name="Opening">The recording's first frames.</param>
-/// <param name="Mosaic">The mosaic to filter site by site, or none.</param>
-/// <param name="Channels">Of the output.</param>
-/// <param name="Options">The rest.</param>
-internal sealed record RunPlan(Method Method, Camera Camera, Opening Opening, BayerPattern Mosaic, int Channels, ReconstructionOptions Options);

@@ -1,6 +1,5 @@
 using Evlume.Calibration;
 using Evlume.Filtering;
-using Evlume.Filtering.Smoothing;
 using Evlume.Streaming;
 
 namespace Evlume;
@@ -31,17 +30,12 @@ public sealed class Reconstruction
         if (options.Threads != 1)
             Rehearsal.Of(Method);
 
-        // Frames that were demosaiced already are RGB frames like any others.
-        var mosaic = first is { Channels: 3 } ? BayerPattern.None : options.Bayer ?? info.Bayer;
-        var response = options.Response ?? info.Response ?? ResponseCurve.Linear;
-        Calibration = Calibrator.Calibrate(recording, options.Profile.Or(info.Stated), response, cancellation);
-        Notices = first is null && options.Method is null
-            ? [$"{info.Name} has no frames, so only its changes are shown (--method events). Add frames with --frames.", .. Calibration.Notices]
-            : Calibration.Notices;
-        Channels = !options.Mono && (mosaic != BayerPattern.None || (first is { Channels: 3 } && Method != Method.Events)) ? 3 : 1;
+        Calibration = Calibrator.Calibrate(recording, options.Profile.Or(info.Stated), options.ResponseFor(info), cancellation);
+        string noFrames = $"{info.Name} has no frames, so only its changes are shown (--method events). Add frames with --frames.";
+        Notices = first is null && options.Method is null ? [noFrames, .. Calibration.Notices] : Calibration.Notices;
         StartUs = first?.TimeUs ?? recording.FirstEventUs() - Profile.LagUs
             ?? throw new EvlumeException($"{info.Name} holds neither events nor frames: check that it is the right recording.");
-        (_recording, _plan) = (recording, new(Method, new(Profile, response), opening, mosaic, Channels, options));
+        (_recording, _plan) = (recording, new(info, opening, options with { Method = Method, Profile = Profile }));
     }
 
     /// <summary>The method in use.</summary>
@@ -60,7 +54,7 @@ public sealed class Reconstruction
     public int Height => _recording.Info.Height;
 
     /// <summary>1 for grey images, 3 for RGB.</summary>
-    public int Channels { get; }
+    public int Channels => _plan.Channels;
 
     /// <summary>Where the recording starts on the frames' clock: its first frame, or its first event if it has no frames.</summary>
     public long StartUs { get; }
@@ -73,7 +67,7 @@ public sealed class Reconstruction
     /// <param name="cancellation">Stops the run.</param>
     public IEnumerable<OutputImage> Render(OutputTimes times, bool withDeviation = false, CancellationToken cancellation = default)
     {
-        if (withDeviation && Method is not (Method.Smoother or Method.Akf))
+        if (withDeviation && !_plan.HasDeviation)
             throw new EvlumeException("This method does not model its uncertainty: use --method smoother or akf for that.");
         if (times is { Listed: null, ImagesPerSecond: null } && _plan.Opening.FirstFrame is null)
             throw new EvlumeException($"{_recording.Info.Name} has no frames to take times from: give a rate or a list of times.");
@@ -93,13 +87,12 @@ public sealed class Reconstruction
         }
     }
 
-    /// <summary>A run that starts late reads a little before its start, for the filter to settle, and from a frame on.</summary>
+    /// <summary>A run that starts late reads a little before its start, for the filter to settle.</summary>
     private long ReadFromUs(OutputTimes times)
     {
-        long warmUpUs = Math.Max(Smoother.DefaultLookaheadUs, 8 * (_plan.Opening.FramePeriodUs ?? 0));
-        if (times.StartUs is not { } startUs || startUs <= StartUs + warmUpUs)
+        if (times.StartUs is not { } startUs || startUs <= StartUs + _plan.SettlingUs)
             return long.MinValue;
-        long fromUs = startUs - warmUpUs;
+        long fromUs = startUs - _plan.SettlingUs;
         return _recording.ReadFrames(fromUs).Any() || _recording.FirstEventUs(fromUs + _plan.Camera.LagUs) is not null ? fromUs
             : throw new EvlumeException($"{_recording.Info.Name} ends before the start asked for: give an earlier one.");
     }

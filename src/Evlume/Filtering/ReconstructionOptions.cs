@@ -35,6 +35,8 @@ public sealed record ReconstructionOptions
     /// <summary>Worker threads; when null, one a core. The images do not depend on it.</summary>
     public int? Threads { get; init; }
 
+    internal ResponseCurve ResponseFor(RecordingInfo info) => Response ?? info.Response ?? ResponseCurve.Linear;
+
     internal void Validate(RecordingInfo info)
     {
         Profile.Validate();
