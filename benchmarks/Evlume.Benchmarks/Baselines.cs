@@ -27,7 +27,8 @@ internal sealed class Baselines(Event[] events, int width, int height)
         foreach (ref readonly var e in events.AsSpan())
         {
             ref var pixel = ref pixels[e.Y * columns + e.X];
-            pixel.LogIntensity = pixel.LogIntensity * Math.Exp(GainPerUs * (pixel.UpdatedUs - e.TimeUs)) + Threshold * (2 * (e.IsOn ? 1 : 0) - 1);
+            pixel.LogIntensity = pixel.LogIntensity * Math.Exp(GainPerUs * (pixel.UpdatedUs - e.TimeUs))
+                + Threshold * (2 * (e.IsOn ? 1 : 0) - 1);
             pixel.UpdatedUs = e.TimeUs;
         }
     }

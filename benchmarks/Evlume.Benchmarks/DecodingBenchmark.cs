@@ -20,10 +20,13 @@ internal static class DecodingBenchmark
                 ("EVT2", "evt2.raw", 1, path => PropheseeFiles.WriteEvt2(path, whole.Info, events)),
                 ("EVT3", "evt3.raw", 1, path => PropheseeFiles.WriteEvt3(path, whole.Info, events)),
                 ("DAT", "events.dat", 1, path => PropheseeFiles.WriteDat(path, whole.Info, events)),
-                ("AEDAT 4, plain", "plain.aedat4", 1, path => RecordingWriter.Write(recording, path, replace: false, new() { Compression = Aedat4Compression.None })),
+                ("AEDAT 4, plain", "plain.aedat4", 1, path =>
+                    RecordingWriter.Write(recording, path, replace: false, new() { Compression = Aedat4Compression.None })),
                 ("AEDAT 4, LZ4", "lz4.aedat4", 1, path => RecordingWriter.Write(recording, path, replace: false, new())),
-                ("AEDAT 4, Zstd", "zstd.aedat4", null, path => RecordingWriter.Write(recording, path, replace: false, new() { Compression = Aedat4Compression.Zstd })),
-                ("`events.npy`", "npy", null, path => RecordingWriter.Write(recording, path, replace: false, new() { EventFile = EventFile.Npy })),
+                ("AEDAT 4, Zstd", "zstd.aedat4", null, path =>
+                    RecordingWriter.Write(recording, path, replace: false, new() { Compression = Aedat4Compression.Zstd })),
+                ("`events.npy`", "npy", null,
+                    path => RecordingWriter.Write(recording, path, replace: false, new() { EventFile = EventFile.Npy })),
                 ("Text", "text", 0.2, path => RecordingWriter.Write(recording, path, replace: false, new())),
             ];
             foreach (var format in formats)

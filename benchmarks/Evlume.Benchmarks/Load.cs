@@ -5,7 +5,10 @@ using Evlume.Lab.Simulation;
 
 namespace Evlume.Benchmarks;
 
-/// <summary>A textured moving scene at 25 frames a second, simulated once and kept beside the benchmark as a folder with events.npy.</summary>
+/// <summary>
+/// A textured moving scene at 25 frames a second, simulated once and kept beside the benchmark as a folder with
+/// events.npy.
+/// </summary>
 /// <param name="Width">Columns.</param>
 /// <param name="Height">Rows.</param>
 /// <param name="EventsPerSecond">Roughly.</param>
@@ -30,7 +33,8 @@ internal sealed record Load(int Width, int Height, double EventsPerSecond, int S
             if (Directory.Exists(folder))
                 return folder;
             Console.Error.WriteLine($"Simulating {folder}, once.");
-            double speed = TextureScene.BenchmarkSpeed * EventsPerSecond / Vga.EventsPerSecond * Vga.Width * Vga.Height / (Width * Height);
+            double speed =
+                TextureScene.BenchmarkSpeed * EventsPerSecond / Vga.EventsPerSecond * Vga.Width * Vga.Height / (Width * Height);
             var scene = new TextureScene(Width, Height, Seconds * 1_000_000L, speed);
             using var recording = new SimulatedRecording(scene, SimulationOptions.Vga with { FrameRate = FramesPerSecond });
             RecordingWriter.Write(recording, folder, replace: false, new() { EventFile = EventFile.Npy });

@@ -10,7 +10,8 @@ internal static class ProcessBenchmark
         var load = Load.Vga;
         var (_, events) = load.Read(load.Seconds);
         string output = Path.Combine(Load.Cache, "output.npy");
-        double[] seconds = Race.Run(5, new Baselines(events, load.Width, load.Height).ComplementaryLoop, Job("akf"), Job("smoother"), () => Tool("--version"));
+        double[] seconds = Race.Run(5, new Baselines(events, load.Width, load.Height).ComplementaryLoop,
+            Job("akf"), Job("smoother"), () => Tool("--version"));
         table.Heading($"Whole process, {load.Seconds} s of `events.npy` to `.npy`, with calibration, two threads");
         table.Rate("CF loop", events.Length / seconds[0], events.Length / seconds[0]);
         table.Rate($"`akf`, {seconds[1]:0.00} s", events.Length / seconds[1], events.Length / seconds[0], 0.45);
@@ -19,13 +20,18 @@ internal static class ProcessBenchmark
         File.Delete(output);
 
         Action Job(string method) => () =>
-            Tool("reconstruct", load.Folder, "-o", output, "--force", "--method", method, "--threads", "2", "--fps", $"{Load.FramesPerSecond}");
+            Tool("reconstruct", load.Folder, "-o", output, "--force", "--method", method,
+                "--threads", "2", "--fps", $"{Load.FramesPerSecond}");
     }
 
     /// <summary>Runs a .NET program and returns what it printed.</summary>
     public static string Dotnet(string assembly, params string[] arguments)
     {
-        using var process = Process.Start(new ProcessStartInfo("dotnet", [assembly, .. arguments]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        using var process = Process.Start(new ProcessStartInfo("dotnet", [assembly, .. arguments])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        })!;
         var errors = process.StandardError.ReadToEndAsync();
         string printed = process.StandardOutput.ReadToEnd();
         process.WaitForExit();

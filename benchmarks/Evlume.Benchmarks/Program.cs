@@ -16,7 +16,8 @@ if (args is [ScalingBenchmark.ChildCommand, .. var childArguments])
 ];
 if (args.Except(sections.Select(section => section.Name)).FirstOrDefault() is { } unknown)
 {
-    Console.Error.WriteLine($"There is no benchmark '{unknown}': name any of {string.Join(", ", sections.Select(section => section.Name))}, or none for all.");
+    string names = string.Join(", ", sections.Select(section => section.Name));
+    Console.Error.WriteLine($"There is no benchmark '{unknown}': name any of {names}, or none for all.");
     return 2;
 }
 

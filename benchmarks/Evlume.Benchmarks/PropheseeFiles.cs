@@ -17,7 +17,9 @@ internal static class PropheseeFiles
         }
     }
 
-    /// <summary>Without vector words: simulated events seldom share a row and a microsecond, and this is the decoder's slow case.</summary>
+    /// <summary>
+    /// Without vector words: simulated events seldom share a row and a microsecond, and this is the decoder's slow case.
+    /// </summary>
     public static void WriteEvt3(string path, RecordingInfo info, Event[] events)
     {
         using var file = Create(path, $"% evt 3.0\n% geometry {info.Width}x{info.Height}\n% end\n");

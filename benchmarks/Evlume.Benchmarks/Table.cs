@@ -10,8 +10,8 @@ internal sealed class Table
     public Table(TextWriter output)
     {
         _output = output;
-        output.WriteLine($"{RuntimeInformation.FrameworkDescription}, {RuntimeInformation.ProcessArchitecture}, {Environment.ProcessorCount} cores, "
-            + $"{System.Numerics.Vector<byte>.Count * 8}-bit vectors\n");
+        output.WriteLine($"{RuntimeInformation.FrameworkDescription}, {RuntimeInformation.ProcessArchitecture}, "
+            + $"{Environment.ProcessorCount} cores, {System.Numerics.Vector<byte>.Count * 8}-bit vectors\n");
         output.WriteLine("| What | Measured | Ratio | Target |\n|---|---|---|---|");
     }
 
@@ -29,9 +29,11 @@ internal sealed class Table
 
     /// <summary>A rate in events a second, beside the complementary filter's loop from the same race.</summary>
     public void Rate(string what, double rate, double baseline, double? target = null) =>
-        Row(what, $"{rate / 1e6:0.0} M events/s", $"{rate / baseline:0.00} of the CF loop", target is null ? "" : AtLeast(rate / baseline, target.Value));
+        Row(what, $"{rate / 1e6:0.0} M events/s", $"{rate / baseline:0.00} of the CF loop",
+            target is null ? "" : AtLeast(rate / baseline, target.Value));
 
     public static string AtLeast(double value, double target) => value >= target ? $"{target}" : $"{target}, **missed**";
 
-    public static string AtMost(double value, double target) => value <= target ? $"at most {target}" : $"at most {target}, **missed**";
+    public static string AtMost(double value, double target) =>
+        value <= target ? $"at most {target}" : $"at most {target}, **missed**";
 }

@@ -18,7 +18,10 @@ public sealed class ImageQuality
     {
         long length = (long)width * height * channels;
         if (width <= 0 || height <= 0 || channels is not (1 or 3) || image.Length != length || reference.Length != length)
-            throw new ArgumentException($"{image.Length} and {reference.Length} values are not both {width}x{height}x{channels}.");
+        {
+            throw new ArgumentException(
+                $"{image.Length} and {reference.Length} values are not both {width}x{height}x{channels}.");
+        }
         (_image, _reference) = (new(width, height, channels, [.. image]), new(width, height, channels, [.. reference]));
     }
 

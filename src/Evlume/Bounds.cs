@@ -7,6 +7,9 @@ internal static class Bounds
     public static void Require(string what, double? value, double least, double greatest)
     {
         if (value is { } given && !(given >= least && given <= greatest))
-            throw new EvlumeException(FormattableString.Invariant($"{what} is {given}, but must lie between {least} and {greatest}."));
+        {
+            throw new EvlumeException(
+                FormattableString.Invariant($"{what} is {given}, but must lie between {least} and {greatest}."));
+        }
     }
 }

@@ -12,11 +12,18 @@ internal static class CalibrateCommand
     public static Command Create(Streams streams)
     {
         var input = new Argument<string>("INPUT") { Description = "The recording: a file or a folder." };
-        var output = new Option<string?>("--output", "-o") { Description = "Save the profile, for --profile.", HelpName = "FILE.json" };
+        var output = new Option<string?>("--output", "-o")
+        {
+            Description = "Save the profile, for --profile.",
+            HelpName = "FILE.json",
+        };
         var force = new Option<bool>("--force") { Description = "Replace an earlier output." };
         var overlay = new OverlayOption();
         var sources = new SourceOptions();
-        var command = new Command("calibrate", "Estimate a camera's thresholds, noise, clip levels and lag from a recording.") { input, output, force };
+        var command = new Command("calibrate", "Estimate a camera's thresholds, noise, clip levels and lag from a recording.")
+        {
+            input, output, force,
+        };
         overlay.AddTo(command);
         sources.Method.AddCameraTo(command);
         sources.Input.AddTo(command);
@@ -32,7 +39,9 @@ internal static class CalibrateCommand
             overlay.Write(source, parsed, streams);
             if (staged is null)
                 return;
-            var fit = calibration.Fit is { } found ? new JsonObject { ["rSquared"] = Math.Round(found.Explained, 4), ["frames"] = found.Frames } : null;
+            var fit = calibration.Fit is { } found
+                ? new JsonObject { ["rSquared"] = Math.Round(found.Explained, 4), ["frames"] = found.Frames }
+                : null;
             ProfileFile.Write(calibration.Profile, fit, staged);
             streams.Notify($"Saved the profile in {parsed.GetValue(output)}: use it with --profile.");
         });

@@ -15,11 +15,16 @@ internal sealed class CameraOptions
     private readonly NumberOptions<CameraProfile> _numbers = new NumberOptions<CameraProfile>()
         .With("--threshold", 0.001, 5, "Both contrast thresholds, in log intensity. Default: estimated.",
             (profile, value) => profile with { OnThreshold = value, OffThreshold = value })
-        .With("--on-threshold", 0.001, 5, "The ON threshold, in log intensity.", (profile, value) => profile with { OnThreshold = value })
-        .With("--off-threshold", 0.001, 5, "The OFF threshold, in log intensity, as a positive number.", (profile, value) => profile with { OffThreshold = value })
-        .With("--dark-level", 1e-5, 100, "The paper's I0, in shares of full scale. Default: estimated.", (profile, value) => profile with { DarkLevel = value })
-        .With("--clip-low", 0, 1, "Frame values up to this share of full scale are clipped. Default: estimated.", (profile, value) => profile with { ClipLow = value })
-        .With("--clip-high", 0, 1, "Frame values from this share of full scale are clipped. Default: estimated.", (profile, value) => profile with { ClipHigh = value })
+        .With("--on-threshold", 0.001, 5, "The ON threshold, in log intensity.",
+            (profile, value) => profile with { OnThreshold = value })
+        .With("--off-threshold", 0.001, 5, "The OFF threshold, in log intensity, as a positive number.",
+            (profile, value) => profile with { OffThreshold = value })
+        .With("--dark-level", 1e-5, 100, "The paper's I0, in shares of full scale. Default: estimated.",
+            (profile, value) => profile with { DarkLevel = value })
+        .With("--clip-low", 0, 1, "Frame values up to this share of full scale are clipped. Default: estimated.",
+            (profile, value) => profile with { ClipLow = value })
+        .With("--clip-high", 0, 1, "Frame values from this share of full scale are clipped. Default: estimated.",
+            (profile, value) => profile with { ClipHigh = value })
         .With("--frame-noise", 1e-6, 1, "The deviation of a dark frame value, in shares of full scale. Default: estimated.",
             (profile, value) => profile with { FrameNoise = value })
         .With("--shot-noise", 0, 1, "The deviation that light adds at white, in shares of full scale. Default: estimated.",
@@ -32,7 +37,8 @@ internal sealed class CameraOptions
             (profile, value) => profile with { RefractoryUs = (long)Math.Round(value * 1000) })
         .With("--refractory-loss", 0, 2, "The share of the change in that time which is lost. Default: estimated.",
             (profile, value) => profile with { RefractoryLoss = value })
-        .With("--lag", -3.6e6, 3.6e6, "How much later the events are stamped than the frames, in milliseconds. Default: estimated, within 64.",
+        .With("--lag", -3.6e6, 3.6e6,
+            "How much later the events are stamped than the frames, in milliseconds. Default: estimated, within 64.",
             (profile, value) => profile with { LagUs = (long)Math.Round(value * 1000) })
         .With("--exposure", 0, 60_000, "The exposure of frames that record none, in milliseconds. Default: estimated.",
             (profile, value) => profile with { ExposureUs = (long)Math.Round(value * 1000) });
@@ -44,7 +50,8 @@ internal sealed class CameraOptions
 
     private readonly Option<string?> _gain = new Option<string?>("--frame-gain")
     {
-        Description = "Undo jumps of the frames' brightness that the events do not share (follow), or keep them. Default: follow, if the events are reliable.",
+        Description = "Undo jumps of the frames' brightness that the events do not share (follow), or keep them. "
+            + "Default: follow, if the events are reliable.",
     }.WithChoices("follow", "fixed");
 
     private readonly Option<string?> _hotPixels = new("--hot-pixels")
@@ -68,7 +75,12 @@ internal sealed class CameraOptions
         {
             InvertedPolarity = parsed.GetValue(_polarity) is { } polarity ? polarity == "inverted" : null,
             FollowGain = parsed.GetValue(_gain) is { } gain ? gain == "follow" : null,
-            HotPixels = parsed.GetValue(_hotPixels) switch { null => null, "none" => [], var list => [.. list.Split(',').Select(ParsePixel)] },
+            HotPixels = parsed.GetValue(_hotPixels) switch
+            {
+                null => null,
+                "none" => [],
+                var list => [.. list.Split(',').Select(ParsePixel)],
+            },
         };
         // A threshold that a user gives is meant as it stands, whatever a profile adds to its own.
         if (given.OnThreshold is not null || given.OffThreshold is not null)
@@ -79,7 +91,8 @@ internal sealed class CameraOptions
     }
 
     private static Pixel ParsePixel(string text) =>
-        text.Split(':') is [var first, var second] && ushort.TryParse(first, out ushort x) && ushort.TryParse(second, out ushort y)
+        text.Split(':') is [var first, var second] && ushort.TryParse(first, out ushort x)
+            && ushort.TryParse(second, out ushort y)
             ? new(x, y)
             : throw new UsageException($"--hot-pixels cannot hold '{text}': give pixels such as 12:34,56:78, or none.");
 }

@@ -9,38 +9,46 @@ internal sealed class MethodOptions
 
     private readonly Option<string?> _method = new Option<string?>("--method")
     {
-        Description = "The smoother (default), the paper's filter, the complementary filter, frame augmentation alone, or events alone.",
+        Description = "The smoother (default), the paper's filter, the complementary filter, "
+            + "frame augmentation alone, or events alone.",
     }.WithChoices("smoother", "akf", "cf", "edi", "events");
 
     private readonly Option<bool> _mono = new("--mono") { Description = "Make grey images from colour frames." };
-    private readonly Option<bool> _noDeblur = new("--no-deblur") { Description = "Take each frame as sharp at the middle of its exposure." };
+    private readonly Option<bool> _noDeblur =
+        new("--no-deblur") { Description = "Take each frame as sharp at the middle of its exposure." };
     private readonly CameraOptions _camera = new();
     private readonly ResponseOption _response = new();
 
     private readonly NumberOptions<ReconstructionOptions> _general = new NumberOptions<ReconstructionOptions>()
         .With("--threads", 1, 1024, "Threads that filter. The result does not depend on it. Default: one a core.",
             (options, value) => options with { Threads = (int)value })
-        .With("--lookahead", 0, 600, "smoother: how far later frames reach back, in seconds. Default: 2, or what fits in 320 MiB.",
+        .With("--lookahead", 0, 600,
+            "smoother: how far later frames reach back, in seconds. Default: 2, or what fits in 320 MiB.",
             (options, value) => options with { LookaheadUs = (long)(value * 1e6) })
-        .With("--cutoff", 1e-4, 1e4, $"cf, events: the crossover frequency, in hertz. Default: {new ReconstructionOptions().CutoffHz}.",
+        .With("--cutoff", 1e-4, 1e4,
+            $"cf, events: the crossover frequency, in hertz. Default: {new ReconstructionOptions().CutoffHz}.",
             (options, value) => options with { CutoffHz = value });
 
     private readonly NumberOptions<AkfOptions> _akf = new NumberOptions<AkfOptions>()
         .With("--process-noise", 0, 1e4, $"akf: sigma²_proc, in log intensity² a second. Default: {Usual.ProcessNoise}.",
             (akf, value) => akf with { ProcessNoise = value })
-        .With("--isolated-noise", 0, 1e4, $"akf: sigma²_iso, in log intensity² a second since a neighbour fired. Default: {Usual.IsolatedNoise}.",
+        .With("--isolated-noise", 0, 1e4,
+            $"akf: sigma²_iso, in log intensity² a second since a neighbour fired. Default: {Usual.IsolatedNoise}.",
             (akf, value) => akf with { IsolatedNoise = value })
         .With("--refractory-noise", 0, 1e4, $"akf: sigma²_ref, in log intensity² an event. Default: {Usual.RefractoryNoise}.",
             (akf, value) => akf with { RefractoryNoise = value })
-        .With("--refractory-bound", 0, 1000, $"akf: the upper bound on the refractory period, in milliseconds. Default: {Usual.RefractoryBoundUs / 1000.0}.",
+        .With("--refractory-bound", 0, 1000,
+            $"akf: the upper bound on the refractory period, in milliseconds. Default: {Usual.RefractoryBoundUs / 1000.0}.",
             (akf, value) => akf with { RefractoryBoundUs = (long)Math.Round(value * 1000) })
         .With("--image-variance", 1e-12, 1e4, "akf: sigma²_im, in full scale² x seconds. Default: from the frame noise.",
             (akf, value) => akf with { ImageVariance = value })
-        .With("--weight-floor", 1e-9, 1, $"akf: the least weight of a frame value, 1 being well exposed; it caps the covariance. Default: {Usual.WeightFloor}.",
+        .With("--weight-floor", 1e-9, 1,
+            $"akf: the least weight of a frame value, 1 being well exposed; it caps the covariance. Default: {Usual.WeightFloor}.",
             (akf, value) => akf with { WeightFloor = value })
         .With("--initial-variance", 0, 1e4, $"akf: the first P, in log intensity². Default: {Usual.InitialVariance}.",
             (akf, value) => akf with { InitialVariance = value })
-        .With("--scale-limit", 1, 100, $"akf, edi: the greatest factor by which a pixel's threshold is scaled. Default: {Usual.ScaleLimit}.",
+        .With("--scale-limit", 1, 100,
+            $"akf, edi: the greatest factor by which a pixel's threshold is scaled. Default: {Usual.ScaleLimit}.",
             (akf, value) => akf with { ScaleLimit = value });
 
     public void AddTo(Command command)
@@ -72,5 +80,7 @@ internal sealed class MethodOptions
 
     /// <summary>A warning when a parameter of the paper's filter was given to a method that has none.</summary>
     public string? Unused(Method method, ParseResult parsed) =>
-        method is not (Method.Akf or Method.Edi) && _akf.FirstGiven(parsed) is { } name ? $"{name} has an effect only with --method akf." : null;
+        method is not (Method.Akf or Method.Edi) && _akf.FirstGiven(parsed) is { } name
+            ? $"{name} has an effect only with --method akf."
+            : null;
 }

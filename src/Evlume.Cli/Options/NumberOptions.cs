@@ -24,5 +24,6 @@ internal sealed class NumberOptions<T>
         _entries.Aggregate(start, (value, entry) => parsed.GetValue(entry.Option) is { } given ? entry.Set(value, given) : value);
 
     /// <summary>The name of an option that was given, if any was.</summary>
-    public string? FirstGiven(ParseResult parsed) => _entries.FirstOrDefault(entry => parsed.GetValue(entry.Option) is not null).Option?.Name;
+    public string? FirstGiven(ParseResult parsed) =>
+        _entries.FirstOrDefault(entry => parsed.GetValue(entry.Option) is not null).Option?.Name;
 }

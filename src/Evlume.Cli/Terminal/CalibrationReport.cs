@@ -30,7 +30,8 @@ internal static class CalibrationReport
     public static string Summary(CalibrationResult calibration)
     {
         var p = calibration.Profile;
-        return $"Camera: thresholds {p.OnThreshold:0.000} ON and {p.OffThreshold:0.000} OFF{(p.InvertedPolarity == true ? " (polarity inverted)" : "")}, "
+        return $"Camera: thresholds {p.OnThreshold:0.000} ON and {p.OffThreshold:0.000} OFF"
+            + (p.InvertedPolarity == true ? " (polarity inverted), " : ", ")
             + $"I0 {p.DarkLevel:0.0##}, clip levels {p.ClipLow:0.###} to {p.ClipHigh:0.###}, lag {Milliseconds(p.LagUs)}, "
             + (p.ExposureUs > 0 ? $"exposure {Milliseconds(p.ExposureUs)}, " : "")
             + $"event noise {p.EventNoise:0.00}, {p.HotPixels?.Count} hot pixels"
@@ -42,14 +43,16 @@ internal static class CalibrationReport
     {
         foreach (var (name, value) in Rows)
         {
-            string origin = value(calibration.Given) is not null ? "given" : value(calibration.Estimated) is not null ? "estimated" : "default";
+            string origin = value(calibration.Given) is not null
+                ? "given"
+                : value(calibration.Estimated) is not null ? "estimated" : "default";
             yield return $"{name,-26} {value(calibration.Profile),-16} {origin}";
         }
         if (calibration.Fit is { } fit)
         {
-            yield return $"\nThe events explain {fit.Explained:P0} of the frames' changes (R²), over {fit.Frames} frames from "
+            yield return $"\nThe events explain {fit.Explained:0%} of the frames' changes (R²), over {fit.Frames} frames from "
                 + $"{(fit.FromUs - startUs) / 1e6:0.00} s to {(fit.ToUs - startUs) / 1e6:0.00} s.";
-            yield return $"The greatest jump of the frames' gain among them is {Math.Exp(fit.GreatestGainJump) - 1:P1}.";
+            yield return $"The greatest jump of the frames' gain among them is {Math.Exp(fit.GreatestGainJump) - 1:0.0%}.";
         }
     }
 

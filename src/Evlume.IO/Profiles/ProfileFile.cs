@@ -14,7 +14,9 @@ public static partial class ProfileFile
     private const int Version = 1, MostBytes = 32 << 20;
 
     /// <summary>Reads a profile. Whatever the file leaves out stays null.</summary>
-    /// <exception cref="EvlumeException">The file is missing, no profile, from a newer Evlume, or holds an impossible value.</exception>
+    /// <exception cref="EvlumeException">
+    /// The file is missing, no profile, from a newer Evlume, or holds an impossible value.
+    /// </exception>
     public static CameraProfile Load(string path)
     {
         if (!File.Exists(path))
@@ -30,7 +32,10 @@ public static partial class ProfileFile
             if (heading is not { Format: Format, Version: >= 1 })
                 throw new EvlumeException($"{path} is not an Evlume profile: make one with evlume calibrate.");
             if (heading.Version > Version)
-                throw new EvlumeException($"{path} is a version {heading.Version} profile, and this Evlume reads up to {Version}: update Evlume.");
+            {
+                throw new EvlumeException(
+                    $"{path} is a version {heading.Version} profile, and this Evlume reads up to {Version}: update Evlume.");
+            }
             return Checked(JsonSerializer.Deserialize(text, Json.Default.Stored)!, path);
         }
         catch (JsonException failure)
@@ -65,9 +70,12 @@ public static partial class ProfileFile
     /// <summary>Writes and commits a profile, with how well it fitted for people to read.</summary>
     internal static void Write(CameraProfile profile, JsonObject? fit, StagedOutput output)
     {
-        var stored = new Stored(Format, Version, profile.OnThreshold, profile.OffThreshold, profile.DarkLevel, profile.ClipLow, profile.ClipHigh,
-            profile.FrameNoise, profile.ShotNoise, profile.EventNoise, profile.BackgroundRateHz, profile.RefractoryUs, profile.RefractoryLoss, profile.MeanLoss, profile.FollowGain, profile.InvertedPolarity,
-            profile.LagUs, profile.ExposureUs, fit, profile.Alignment, profile.HotPixels?.Select(pixel => new StoredPixel(pixel.X, pixel.Y)).ToArray());
+        var stored = new Stored(
+            Format, Version, profile.OnThreshold, profile.OffThreshold, profile.DarkLevel, profile.ClipLow, profile.ClipHigh,
+            profile.FrameNoise, profile.ShotNoise, profile.EventNoise, profile.BackgroundRateHz,
+            profile.RefractoryUs, profile.RefractoryLoss, profile.MeanLoss, profile.FollowGain, profile.InvertedPolarity,
+            profile.LagUs, profile.ExposureUs, fit, profile.Alignment,
+            profile.HotPixels?.Select(pixel => new StoredPixel(pixel.X, pixel.Y)).ToArray());
         using (var file = output.CreateFile())
         {
             JsonSerializer.Serialize(file, stored, Json.Default.Stored);
@@ -112,17 +120,22 @@ public static partial class ProfileFile
 
     private sealed record Heading(string? Format, int? Version);
 
-    /// <summary>Version 1 of the file. It is apart from <see cref="CameraProfile"/>, so that neither changes by accident with the other.</summary>
+    /// <summary>
+    /// Version 1 of the file. It is apart from <see cref="CameraProfile"/>, so that neither changes by accident with the
+    /// other.
+    /// </summary>
     [JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Disallow)]
     private sealed record Stored(
         string Format, int Version, double? OnThreshold, double? OffThreshold, double? DarkLevel, double? ClipLow, double? ClipHigh,
-        double? FrameNoise, double? ShotNoise, double? EventNoise, double? BackgroundRateHz, long? RefractoryUs, double? RefractoryLoss, double? MeanLoss, bool? FollowGain, bool? InvertedPolarity,
+        double? FrameNoise, double? ShotNoise, double? EventNoise, double? BackgroundRateHz,
+        long? RefractoryUs, double? RefractoryLoss, double? MeanLoss, bool? FollowGain, bool? InvertedPolarity,
         long? LagUs, long? ExposureUs, JsonObject? Fit, RigAlignment? Alignment, StoredPixel[]? HotPixels);
 
     private readonly record struct StoredPixel([property: JsonRequired] int X, [property: JsonRequired] int Y);
 
     [JsonSourceGenerationOptions(
-        WriteIndented = true, NewLine = "\n", PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+        WriteIndented = true, NewLine = "\n", PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
+        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
         AllowTrailingCommas = true, ReadCommentHandling = JsonCommentHandling.Skip, AllowDuplicateProperties = false)]
     [JsonSerializable(typeof(Heading))]
     [JsonSerializable(typeof(Stored))]

@@ -20,23 +20,34 @@ internal sealed class AgreementSearch
     public AgreementSearch(Regression regression, CameraProfile given, long longestExposureUs)
     {
         _regression = regression;
-        (LagUs, DarkLevel, ExposureUs) = (given.LagUs ?? 0, given.DarkLevel ?? UsualDarkLevel, given.ExposureUs ?? longestExposureUs / 4);
+        (LagUs, DarkLevel, ExposureUs) = (given.LagUs ?? 0, given.DarkLevel ?? UsualDarkLevel,
+            given.ExposureUs ?? longestExposureUs / 4);
         regression.RefractoryLoss = given.RefractoryLoss ?? 0;
         if (given.LagUs is null)
-            LagUs = Enumerable.Range(0, (int)(2 * WidestLagUs / LagStepUs) + 1).Select(step => (double)(step * LagStepUs - WidestLagUs)).MinBy(LagCost);
+        {
+            LagUs = Enumerable.Range(0, (int)(2 * WidestLagUs / LagStepUs) + 1)
+                .Select(step => (double)(step * LagStepUs - WidestLagUs)).MinBy(LagCost);
+        }
         for (int round = 0; round < 2; round++)
         {
             Refit();
             if (given.RefractoryLoss is null)
                 regression.RefractoryLoss = Descend(LossCost, regression.RefractoryLoss, round == 0 ? 0.4 : 0.1, 0.05, 0, 1.5);
             if (given.DarkLevel is null)
-                DarkLevel = Math.Exp(Descend(DarkLevelCost, Math.Log(DarkLevel), round == 0 ? 1 : 0.5, 0.1, Math.Log(0.002), Math.Log(2)));
+            {
+                DarkLevel = Math.Exp(
+                    Descend(DarkLevelCost, Math.Log(DarkLevel), round == 0 ? 1 : 0.5, 0.1, Math.Log(0.002), Math.Log(2)));
+            }
             regression.SetDarkLevel(DarkLevel);
             Refit();
             if (given.ExposureUs is null && longestExposureUs > 0)
-                ExposureUs = Descend(us => Cost(LagUs, us) + ExposurePrice * us / longestExposureUs, ExposureUs, longestExposureUs / 4.0, longestExposureUs / 40.0, 0, longestExposureUs);
+            {
+                ExposureUs = Descend(us => Cost(LagUs, us) + ExposurePrice * us / longestExposureUs, ExposureUs,
+                    longestExposureUs / 4.0, longestExposureUs / 40.0, 0, longestExposureUs);
+            }
+            var (stepUs, finestStepUs) = round == 0 ? (LagStepUs / 2, 1000) : (500, 125);
             if (given.LagUs is null)
-                LagUs = Descend(LagCost, LagUs, round == 0 ? LagStepUs / 2 : 500, round == 0 ? 1000 : 125, -WidestLagUs, WidestLagUs);
+                LagUs = Descend(LagCost, LagUs, stepUs, finestStepUs, -WidestLagUs, WidestLagUs);
         }
         Refit();
         Neighbouring = regression.Fit();
@@ -69,7 +80,8 @@ internal sealed class AgreementSearch
     public Agreement Overall { get; }
 
     /// <summary>Steps downhill, halving the step whenever neither direction gains.</summary>
-    private static double Descend(Func<double, double> cost, double start, double step, double finestStep, double least, double greatest)
+    private static double Descend(Func<double, double> cost, double start, double step,
+        double finestStep, double least, double greatest)
     {
         var (best, bestCost) = (start, cost(start));
         for (int moves = 0; step >= finestStep && moves < 30; moves++)

@@ -51,7 +51,8 @@ internal static class Calibrator
         HotPixels = [],
     };
 
-    public static CalibrationResult Calibrate(IRecording recording, CameraProfile given, ResponseCurve response, CancellationToken cancellation)
+    public static CalibrationResult Calibrate(IRecording recording, CameraProfile given,
+        ResponseCurve response, CancellationToken cancellation)
     {
         if (given.Or(Defaults) == given)
             return new(given, given, new(), null, []);
@@ -73,7 +74,8 @@ internal static class Calibrator
     }
 
     private static (CameraProfile, CalibrationFit?) FromBoth(
-        IRecording recording, IReadOnlyList<Frame> frames, CameraProfile given, ResponseCurve response, List<string> notices, CancellationToken cancellation)
+        IRecording recording, IReadOnlyList<Frame> frames, CameraProfile given, ResponseCurve response,
+        List<string> notices, CancellationToken cancellation)
     {
         var clip = ClipLevels.Estimate(frames);
         var estimated = new CameraProfile { ClipLow = clip.Low, ClipHigh = clip.High };
@@ -84,37 +86,45 @@ internal static class Calibrator
         cells = cells.MostActive(FittedCells);
 
         long periodUs = frames.Count < 2 ? 0 : frames.Zip(frames.Skip(1), (a, b) => b.TimeUs - a.TimeUs).Min();
-        long lagUs = given.LagUs ?? 0, reachUs = (given.LagUs is null ? AgreementSearch.WidestLagUs : 0) + (frames[0].ExposureUs ?? periodUs) / 2;
-        var census = new EventCensus(recording, cells.Corners, frames[0].TimeUs + lagUs - reachUs,
-            frames[Math.Min(LeastFrames, frames.Count) - 1].TimeUs + lagUs + reachUs, frames[^1].TimeUs + lagUs + reachUs, cancellation);
+        long reachUs = (given.LagUs is null ? AgreementSearch.WidestLagUs : 0) + (frames[0].ExposureUs ?? periodUs) / 2;
+        long EventsUntilUs(Frame frame) => frame.TimeUs + (given.LagUs ?? 0) + reachUs;
+        var census = new EventCensus(
+            recording, cells.Corners, fromUs: EventsUntilUs(frames[0]) - 2 * reachUs,
+            atLeastUntilUs: EventsUntilUs(frames.Take(LeastFrames).Last()), untilUs: EventsUntilUs(frames[^1]), cancellation);
         estimated = estimated with { HotPixels = census.FindHotPixels(), BackgroundRateHz = census.FindBackgroundRateHz() };
-        cells = cells.Take(frames.Count(frame => frame.TimeUs + lagUs + reachUs <= census.UntilUs));
+        cells = cells.Take(frames.Count(frame => EventsUntilUs(frame) <= census.UntilUs));
 
-        var known = given.Or(estimated).Or(Defaults);
         AgreementSearch? search = null;
         bool lacksExposure = frames.Any(frame => frame.ExposureUs is null);
         if (cells.Frames.Count >= 2 && census.Kept.Count >= LeastEvents)
         {
-            var tracks = new CellTracks(census, cells.Corners.Length, known.HotPixels!, given.RefractoryUs);
+            var camera = new Camera(given.Or(estimated).Or(Defaults), response);
+            var tracks = new CellTracks(census, cells.Corners.Length, camera.HotPixels, given.RefractoryUs);
+            var regression = new Regression(
+                cells, tracks, recording.ReadFrames().First(), (camera.FrameNoise, camera.ShotNoise), camera.DarkLevel);
+            search = new(regression, given, longestExposureUs: lacksExposure ? periodUs : 0);
             estimated = estimated with { RefractoryUs = tracks.RefractoryUs };
-            var noise = (known.FrameNoise!.Value, known.ShotNoise!.Value);
-            search = new(new(cells, tracks, recording.ReadFrames().First(), noise, known.DarkLevel!.Value), given, lacksExposure ? periodUs : 0);
-        }
-        if (search is null || search.Neighbouring.Events < LeastEvents || (search.Neighbouring.Explained < PoorAgreement && FrameStretch.IsStill(frames)))
-        {
-            notices.Add($"{recording.Info.Name} has too little motion to calibrate on, so the thresholds, I0 and lag are defaults.");
-            return (estimated, null);
         }
 
-        var fit = new CalibrationFit(search.Neighbouring.Explained, cells.Frames.Count, frames[0].TimeUs, cells.Frames[^1].TimeUs, search.Neighbouring.GreatestJump);
+        string name = recording.Info.Name;
+        if (search is null || search.Neighbouring.Events < LeastEvents
+            || (search.Neighbouring.Explained < PoorAgreement && FrameStretch.IsStill(frames)))
+        {
+            notices.Add($"{name} has too little motion to calibrate on, so the thresholds, I0 and lag are defaults unless given.");
+            return (estimated, null);
+        }
+        var found = search.Neighbouring;
+        var fit = new CalibrationFit(found.Explained, cells.Frames.Count, frames[0].TimeUs, cells.Frames[^1].TimeUs, found.GreatestJump);
         if (fit.Explained < NoAgreement)
         {
-            notices.Add($"Warning: the events and frames of {recording.Info.Name} do not agree at all, so the result leans on the frames. " +
-                "Check that they belong together, share a clock to within 64 ms (--lag), and are not mirrored or shifted (--register auto).");
+            notices.Add($"Warning: the events and frames of {name} do not agree at all, so the result leans on the frames. "
+                + "Check that they belong together, share a clock to within 64 ms (--lag, --sync auto), "
+                + "and are not mirrored (--flip) or shifted (--register auto).");
+            // Events with such small steps and so much noise say only where something changed.
             return (estimated with { OnThreshold = 0.02, OffThreshold = 0.02, EventNoise = 20 }, fit);
         }
         if (fit.Explained < PoorAgreement)
-            notices.Add($"The events of {recording.Info.Name} explain only {fit.Explained:P0} of its frames' changes, so they are trusted little.");
+            notices.Add($"The events of {name} explain only {fit.Explained:0%} of its frames' changes, so they are trusted little.");
         estimated = FromFit(search, estimated) with { ExposureUs = lacksExposure ? (long)search.ExposureUs : null };
         // A threshold that a user gives is meant as it stands.
         return (given.OnThreshold is null && given.OffThreshold is null ? estimated : estimated with { MeanLoss = 0 }, fit);

@@ -1,18 +1,24 @@
 namespace Evlume.Calibration;
 
-/// <summary>The frames of the calibration stretch at a sample of 2x2 cells. A cell averages out some noise, and holds a whole mosaic.</summary>
+/// <summary>
+/// The frames of the calibration stretch at a sample of 2x2 cells. A cell averages out some noise, and holds a whole
+/// mosaic.
+/// </summary>
 internal sealed class CellFrames
 {
     public const int CellPixels = 4;
 
-    private CellFrames(IReadOnlyList<Frame> frames, Pixel[] corners, float[][] light) => (Frames, Corners, Light) = (frames, corners, light);
+    private CellFrames(IReadOnlyList<Frame> frames, Pixel[] corners, float[][] light) =>
+        (Frames, Corners, Light) = (frames, corners, light);
 
     public IReadOnlyList<Frame> Frames { get; }
 
     /// <summary>Each cell's top-left pixel.</summary>
     public Pixel[] Corners { get; }
 
-    /// <summary>For each frame, the irradiance of pixel p of cell c at p x cells + c, as recorded; NaN where it is not measured.</summary>
+    /// <summary>
+    /// For each frame, the irradiance of pixel p of cell c at p x cells + c, as recorded; NaN where it is not measured.
+    /// </summary>
     public float[][] Light { get; }
 
     /// <summary>Up to so many cells, spread evenly.</summary>
@@ -44,7 +50,8 @@ internal sealed class CellFrames
             float scale = Frames[k].ScaleTo(Frames[k - 1]);
             for (int cell = 0; cell < stillness.Length; cell++)
             {
-                float before = Mean(k - 1, cell), after = Mean(k, cell) * scale, change = MathF.Abs(after - before) / (after + before + 0.1f);
+                float before = Mean(k - 1, cell), after = Mean(k, cell) * scale;
+                float change = MathF.Abs(after - before) / (after + before + 0.1f);
                 stillness[cell] -= float.IsNaN(change) ? 0 : MathF.Min(change, 0.15f);
             }
         }

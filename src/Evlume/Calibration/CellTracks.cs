@@ -97,7 +97,8 @@ internal sealed class CellTracks
         for (int i = 0; i < events.Count; i++)
         {
             var e = events[i];
-            double before = i > 0 ? e.TimeUs - events[i - 1].TimeUs : 1e6, after = i + 1 < events.Count ? events[i + 1].TimeUs - e.TimeUs : LongestRampUs;
+            double before = i > 0 ? e.TimeUs - events[i - 1].TimeUs : 1e6;
+            double after = i + 1 < events.Count ? events[i + 1].TimeUs - e.TimeUs : LongestRampUs;
             double stepUs = e.TimeUs - Math.Min(Math.Min(before, RampPerNextGap * after), LongestRampUs) / 2;
             Add(_counts, cell, e.IsOn, stepUs, 1);
             Add(_lost, cell, e.IsOn, stepUs, deadTime.Lost((float)(before * 1e-6)));

@@ -5,7 +5,9 @@ internal readonly record struct ClipLevels(double Low, double High)
 {
     private const int SamplesPerFrame = 40_000;
 
-    /// <summary>Finds where the frames' values pile up at either end of their range. Without a pile, that end is 0 or 1.</summary>
+    /// <summary>
+    /// Finds where the frames' values pile up at either end of their range. Without a pile, that end is 0 or 1.
+    /// </summary>
     public static ClipLevels Estimate(IEnumerable<Frame> frames)
     {
         long[]? counts = null;
@@ -39,7 +41,9 @@ internal readonly record struct ClipLevels(double Low, double High)
     private static bool IsPile(long[] counts, int[] levels) =>
         counts[levels[0]] > 3 * levels[1..].Average(level => counts[level]) + 0.0005 * counts.Sum();
 
-    /// <summary>Pixels that saturate at slightly different values, or compression, spread the pile just under full scale.</summary>
+    /// <summary>
+    /// Pixels that saturate at slightly different values, or compression, spread the pile just under full scale.
+    /// </summary>
     private static int FootOfShoulder(long[] counts)
     {
         const int Bins = 256, TopBins = 12, ReferenceBins = 32;

@@ -15,7 +15,8 @@ internal sealed class EventCensus
     /// <param name="atLeastUntilUs">It reads this far, however many events that takes.</param>
     /// <param name="untilUs">And this far, if they are not too many.</param>
     /// <param name="cancellation">Stops it.</param>
-    public EventCensus(IRecording recording, Pixel[] cells, long fromUs, long atLeastUntilUs, long untilUs, CancellationToken cancellation)
+    public EventCensus(IRecording recording, Pixel[] cells, long fromUs, long atLeastUntilUs,
+        long untilUs, CancellationToken cancellation)
     {
         (_width, _height, UntilUs) = (recording.Info.Width, recording.Info.Height, untilUs);
         _counts = new int[_width * _height];
@@ -56,7 +57,10 @@ internal sealed class EventCensus
 
     private double Seconds => Math.Max(1e-3, (LastUs - FirstUs) * 1e-6);
 
-    /// <summary>Pixels that fire far more than their neighbours. The busiest neighbour is left out, as hot pixels can come in pairs.</summary>
+    /// <summary>
+    /// Pixels that fire far more than their neighbours. The busiest neighbour is left out, as hot pixels can come in
+    /// pairs.
+    /// </summary>
     public List<Pixel> FindHotPixels()
     {
         List<Pixel> hot = [];

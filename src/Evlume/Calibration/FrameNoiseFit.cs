@@ -19,7 +19,8 @@ internal static class FrameNoiseFit
             for (int cell = 0; cell < n; cell++)
             {
                 float a = after[cell] * scale - before[cell], b = after[n + cell] * scale - before[n + cell];
-                float c = after[2 * n + cell] * scale - before[2 * n + cell], d = after[3 * n + cell] * scale - before[3 * n + cell];
+                float c = after[2 * n + cell] * scale - before[2 * n + cell];
+                float d = after[3 * n + cell] * scale - before[3 * n + cell];
                 if (float.IsNaN(a + b + c + d))
                     continue;
                 float light = cells.Mean(k - 1, cell), checker = a - b - c + d;
@@ -39,10 +40,11 @@ internal static class FrameNoiseFit
     /// <summary>Variance = read² + shot² x light, by relative error.</summary>
     private static (double Read, double Shot) FitLine(Point[] points)
     {
-        double Mean(Func<Point, double> of) =>
-            points.Sum(point => of(point) / (point.Variance * point.Variance)) / points.Sum(point => 1 / (point.Variance * point.Variance));
+        double totalWeight = points.Sum(point => Math.Pow(point.Variance, -2));
+        double Mean(Func<Point, double> of) => points.Sum(point => of(point) * Math.Pow(point.Variance, -2)) / totalWeight;
         double light = Mean(point => point.Light), variance = Mean(point => point.Variance);
-        double slope = Mean(point => (point.Light - light) * (point.Variance - variance)) / (Mean(point => Math.Pow(point.Light - light, 2)) + 1e-6);
+        double spread = Mean(point => Math.Pow(point.Light - light, 2)) + 1e-6;
+        double slope = Mean(point => (point.Light - light) * (point.Variance - variance)) / spread;
         slope = Math.Clamp(slope, 0, 0.8 * variance / Math.Max(light, 1e-3));
         return (Math.Sqrt(variance - slope * light), Math.Sqrt(slope));
     }

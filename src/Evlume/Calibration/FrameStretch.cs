@@ -23,7 +23,8 @@ internal static class FrameStretch
             foreach (var frame in recording.ReadFrames(fromUs))
             {
                 cancellation.ThrowIfCancellationRequested();
-                if (previous is not null && (frame.TimeUs - previous.TimeUs < LeastSpacingUs || frame.Samples.Length != previous.Samples.Length))
+                if (previous is not null
+                    && (frame.TimeUs - previous.TimeUs < LeastSpacingUs || frame.Samples.Length != previous.Samples.Length))
                     continue;
                 firstUs ??= frame.TimeUs;
                 window.Enqueue((frame, previous is null ? 0 : Activity(previous, frame)));
@@ -49,7 +50,8 @@ internal static class FrameStretch
     }
 
     /// <summary>Whether hardly a pixel changes clearly from one frame to the next.</summary>
-    public static bool IsStill(IReadOnlyList<Frame> frames) => frames.Zip(frames.Skip(1), Activity).DefaultIfEmpty().Average() < 0.003;
+    public static bool IsStill(IReadOnlyList<Frame> frames) =>
+        frames.Zip(frames.Skip(1), Activity).DefaultIfEmpty().Average() < 0.003;
 
     /// <summary>The share of pixels that change clearly, apart from a change of the whole frame's brightness.</summary>
     private static double Activity(Frame before, Frame after)

@@ -9,7 +9,8 @@ namespace Evlume.Calibration;
 /// <param name="Events">The events behind the fit, as a weighted sum of each cell's mean count.</param>
 /// <param name="Residual">The weighted sum of squared errors, less what the frames' noise accounts for.</param>
 /// <param name="GreatestJump">The greatest change of a whole frame's log intensity that the events do not share.</param>
-internal readonly record struct Agreement(double On, double Off, double Explained, double Events, double Residual, double GreatestJump);
+internal readonly record struct Agreement(double On, double Off, double Explained,
+    double Events, double Residual, double GreatestJump);
 
 /// <summary>
 /// Regresses the change of log(frame + I0) between frames on the change of the ON and OFF counts, each averaged over its
@@ -33,17 +34,23 @@ internal sealed class Regression
     // A row for each frame, a column for each cell.
     private readonly Plane _logLight, _noise, _weight, _on, _off, _blur;
 
-    public Regression(CellFrames cells, CellTracks tracks, Frame reference, (double Read, double Shot) frameNoise, double darkLevel)
+    public Regression(CellFrames cells, CellTracks tracks, Frame reference,
+        (double Read, double Shot) frameNoise, double darkLevel)
     {
         (_cells, _tracks, _reference, _frameNoise) = (cells, tracks, reference, frameNoise);
         _logLight = new(cells.Corners.Length, cells.Frames.Count);
-        (_noise, _weight, _on, _off, _blur) = (_logLight.Twin(), _logLight.Twin(), _logLight.Twin(), _logLight.Twin(), _logLight.Twin());
+        (_noise, _weight, _on, _off, _blur) = (_logLight.Twin(), _logLight.Twin(),
+            _logLight.Twin(), _logLight.Twin(), _logLight.Twin());
         SetDarkLevel(darkLevel);
         // The weights stay as they are for every dark level tried, or the fits could not be compared.
         for (int k = 0; k < _weight.Height; k++)
         {
             for (int cell = 0; cell < _weight.Width; cell++)
-                _weight[k].At(cell) = float.IsNaN(cells.Mean(k, cell)) ? 0 : 1 / (1 + 2 * _noise[k].At(cell) / TypicalEventVariance);
+            {
+                _weight[k].At(cell) = float.IsNaN(cells.Mean(k, cell))
+                    ? 0
+                    : 1 / (1 + 2 * _noise[k].At(cell) / TypicalEventVariance);
+            }
         }
     }
 
@@ -83,7 +90,8 @@ internal sealed class Regression
     public void SetTiming(double lagUs, double exposureUs, Agreement thresholds = default)
     {
         int cells = _on.Width;
-        Row on = new(stackalloc float[_on.Stride]), off = new(stackalloc float[_on.Stride]), first = new(stackalloc float[_on.Stride]);
+        Row on = new(stackalloc float[_on.Stride]);
+        Row off = new(stackalloc float[_on.Stride]), first = new(stackalloc float[_on.Stride]);
         Wide onStep = (float)thresholds.On, offStep = (float)thresholds.Off;
         for (int k = 0; k < _on.Height; k++)
         {
@@ -93,7 +101,8 @@ internal sealed class Regression
             Wide share = 1f / samples;
             for (int sample = 0; sample < samples; sample++)
             {
-                _tracks.Read(_cells.Frames[k].TimeUs + lagUs + ((sample + 0.5) / samples - 0.5) * lengthUs, (float)RefractoryLoss, on, off);
+                _tracks.Read(_cells.Frames[k].TimeUs + lagUs + ((sample + 0.5) / samples - 0.5) * lengthUs,
+                    (float)RefractoryLoss, on, off);
                 Wide kept = sample == 0 ? 0 : 1;
                 for (int x = 0; x < cells; x += Wide.Count)
                 {
@@ -120,8 +129,10 @@ internal sealed class Regression
         }
         pairs.RemoveAll(pair => pair.Weight < 10);
         double Total(Func<Sums, double> of) => pairs.Sum(of);
-        double aa = Total(s => s.AA - s.A * s.A / s.Weight), ab = Total(s => s.AB - s.A * s.B / s.Weight), bb = Total(s => s.BB - s.B * s.B / s.Weight);
-        double ay = Total(s => s.AY - s.A * s.Y / s.Weight), by = Total(s => s.BY - s.B * s.Y / s.Weight), yy = Total(s => s.YY - s.Y * s.Y / s.Weight);
+        double aa = Total(s => s.AA - s.A * s.A / s.Weight);
+        double ab = Total(s => s.AB - s.A * s.B / s.Weight), bb = Total(s => s.BB - s.B * s.B / s.Weight);
+        double ay = Total(s => s.AY - s.A * s.Y / s.Weight);
+        double by = Total(s => s.BY - s.B * s.Y / s.Weight), yy = Total(s => s.YY - s.Y * s.Y / s.Weight);
 
         // A slight pull of the thresholds towards each other settles one whose events are too rare to tell.
         double tie = 0.002 * (aa + bb) + 1e-9, determinant = (aa + tie) * (bb + tie) - (ab - tie) * (ab - tie);
@@ -129,7 +140,8 @@ internal sealed class Regression
             return default;
         double on = (ay * (bb + tie) - by * (ab - tie)) / determinant, off = (by * (aa + tie) - ay * (ab - tie)) / determinant;
         double residual = yy - 2 * (on * ay + off * by) + on * on * aa + 2 * on * off * ab + off * off * bb;
-        return new(on, off, Math.Clamp(1 - residual / yy, 0, 1 - 1e-6), Total(s => s.A - s.B), Math.Max(0, residual - Total(s => s.Noise)),
+        return new(on, off, Math.Clamp(1 - residual / yy, 0, 1 - 1e-6), Total(s => s.A - s.B),
+            Math.Max(0, residual - Total(s => s.Noise)),
             pairs.Max(s => Math.Abs(s.Y - on * s.A - off * s.B) / s.Weight));
     }
 
@@ -138,7 +150,8 @@ internal sealed class Regression
     {
         Wide w = 0, a = 0, b = 0, y = 0, aa = 0, ab = 0, bb = 0, ay = 0, by = 0, yy = 0, noise = 0;
         Row weightJ = _weight[j], weightK = _weight[k], onJ = _on[j], onK = _on[k], offJ = _off[j], offK = _off[k];
-        Row lightJ = _logLight[j], lightK = _logLight[k], blurJ = _blur[j], blurK = _blur[k], noiseJ = _noise[j], noiseK = _noise[k];
+        Row lightJ = _logLight[j], lightK = _logLight[k], blurJ = _blur[j];
+        Row blurK = _blur[k], noiseJ = _noise[j], noiseK = _noise[k];
         for (int x = 0; x < _on.Width; x += Wide.Count)
         {
             Wide on = onK[x] - onJ[x], off = offJ[x] - offK[x], change = lightK[x] - blurK[x] - (lightJ[x] - blurJ[x]);
@@ -151,5 +164,6 @@ internal sealed class Regression
         return new(w.Sum(), a.Sum(), b.Sum(), y.Sum(), aa.Sum(), ab.Sum(), bb.Sum(), ay.Sum(), by.Sum(), yy.Sum(), noise.Sum());
     }
 
-    private sealed record Sums(double Weight, double A, double B, double Y, double AA, double AB, double BB, double AY, double BY, double YY, double Noise);
+    private sealed record Sums(double Weight, double A, double B, double Y, double AA, double AB,
+        double BB, double AY, double BY, double YY, double Noise);
 }

@@ -16,7 +16,8 @@ internal sealed class ColourFrame(int width, int height)
     public Plane[] Channels { get; } = [new(width, height), new(width, height), new(width, height)];
 
     /// <summary>The colour of the bright, unclipped surroundings, at luminance 1; neutral where there are none.</summary>
-    public SmoothField[] Tint { get; } = [new(width, height, TintOctaves), new(width, height, TintOctaves), new(width, height, TintOctaves)];
+    public SmoothField[] Tint { get; } = [new(width, height, TintOctaves),
+        new(width, height, TintOctaves), new(width, height, TintOctaves)];
 
     /// <summary>The intensity at which a channel clips.</summary>
     public float White { get; private set; }

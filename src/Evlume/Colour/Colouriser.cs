@@ -62,7 +62,8 @@ internal sealed class Colouriser(int width, int height, FrameSensor sensor, Work
         // A frame is moved along the flow only from its own end of the interval.
         var early = new Source(_before, _keys[0].Frame is not null ? -share : from is null ? 1 - share : 0);
         var late = from is null || to is null ? early : new Source(_after, 1 - share);
-        workers.ForRows(width, height, (first, end) => ColourRows(first, end, early, late, share, flow, luminance, deviation, into));
+        workers.ForRows(width, height,
+            (first, end) => ColourRows(first, end, early, late, share, flow, luminance, deviation, into));
     }
 
     private static void WriteGrey(int first, int end, Plane luminance, Plane? deviation, OutputImage into)
@@ -75,7 +76,8 @@ internal sealed class Colouriser(int width, int height, FrameSensor sensor, Work
         }
     }
 
-    private void ColourRows(int first, int end, Source early, Source late, float share, Flow? flow, Plane luminance, Plane? deviation, OutputImage into)
+    private void ColourRows(int first, int end, Source early, Source late, float share,
+        Flow? flow, Plane luminance, Plane? deviation, OutputImage into)
     {
         int stride = luminance.Stride;
         Row u = new(stackalloc float[stride]), v = new(stackalloc float[stride]), scratch = new(stackalloc float[stride]);
@@ -101,8 +103,10 @@ internal sealed class Colouriser(int width, int height, FrameSensor sensor, Work
             for (int x = 0; x < width; x += Wide.Count)
             {
                 Wide missing = target[x] - (Luminance.Red * red[x] + Luminance.Green * green[x] + Luminance.Blue * blue[x]);
-                Wide r = Gain(red[x], redGain[x], white, pedestal, missing), g = Gain(green[x], greenGain[x], white, pedestal, missing);
-                Wide b = Gain(blue[x], blueGain[x], white, pedestal, missing), unit = 1 / (Luminance.Red * r + Luminance.Green * g + Luminance.Blue * b);
+                Wide r = Gain(red[x], redGain[x], white, pedestal, missing);
+                Wide g = Gain(green[x], greenGain[x], white, pedestal, missing);
+                Wide b = Gain(blue[x], blueGain[x], white, pedestal, missing);
+                Wide unit = 1 / (Luminance.Red * r + Luminance.Green * g + Luminance.Blue * b);
                 red[x] = Wide.Max(Wide.MultiplyAdd(redGain[x] = r * unit, missing, red[x]), 0);
                 green[x] = Wide.Max(Wide.MultiplyAdd(greenGain[x] = g * unit, missing, green[x]), 0);
                 blue[x] = Wide.Max(Wide.MultiplyAdd(blueGain[x] = b * unit, missing, blue[x]), 0);

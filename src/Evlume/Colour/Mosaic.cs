@@ -21,7 +21,8 @@ internal sealed class Mosaic(int width, int height, BayerPattern pattern, float 
         workers.ForRows(width, height, (first, end) => Demosaic(first, end, into));
     }
 
-    private static int Mirror(int coordinate, int size) => Math.Clamp(coordinate < size ? Math.Abs(coordinate) : 2 * size - 2 - coordinate, 0, size - 1);
+    private static int Mirror(int coordinate, int size) =>
+        Math.Clamp(coordinate < size ? Math.Abs(coordinate) : 2 * size - 2 - coordinate, 0, size - 1);
 
     private void Interleave(Plane[] sites, int first, int end)
     {
@@ -59,7 +60,8 @@ internal sealed class Mosaic(int width, int height, BayerPattern pattern, float 
                 Wide corners = above[c - 1] + above[c + 1] + below[c - 1] + below[c + 1];
                 green[x] = Linear(Wide.Select(atOwn, (4 * centre + 2 * (across + down) - farAcross - farDown) / 8, centre));
                 own[x] = Linear(Wide.Select(atOwn, centre, (5 * centre + 4 * across - corners - farAcross + 0.5f * farDown) / 8));
-                other[x] = Linear(Wide.Select(atOwn, 6 * centre + 2 * corners - 1.5f * (farAcross + farDown), 5 * centre + 4 * down - corners - farDown + 0.5f * farAcross) / 8);
+                other[x] = Linear(Wide.Select(atOwn, 6 * centre + 2 * corners - 1.5f * (farAcross + farDown),
+                    5 * centre + 4 * down - corners - farDown + 0.5f * farAcross) / 8);
             }
             RasterRows.Write(red, green, blue, into, y);
         }

@@ -3,7 +3,9 @@ namespace Evlume;
 /// <summary>The parameters of the paper's filter. Variances are of log intensity unless they say otherwise.</summary>
 public sealed record AkfOptions
 {
-    /// <summary>The paper's R is a density in time. One frame's noise variance, times this many seconds, is its default.</summary>
+    /// <summary>
+    /// The paper's R is a density in time. One frame's noise variance, times this many seconds, is its default.
+    /// </summary>
     internal const double FrameNoiseSeconds = 0.04;
 
     /// <summary>σ²_proc: variance a second.</summary>
@@ -18,7 +20,9 @@ public sealed record AkfOptions
     /// <summary>The upper bound on the refractory period, in microseconds.</summary>
     public long RefractoryBoundUs { get; init; } = 10_000;
 
-    /// <summary>σ²_im: variance of a well-exposed frame value, in full scale² x seconds; when null, from the frame noise.</summary>
+    /// <summary>
+    /// σ²_im: variance of a well-exposed frame value, in full scale² x seconds; when null, from the frame noise.
+    /// </summary>
     public double? ImageVariance { get; init; }
 
     /// <summary>The least value of the weighting function, which puts the ceiling on the frame covariance.</summary>

@@ -42,7 +42,8 @@ internal sealed class FilterRun : IDisposable
         var frames = new ReadAhead<Frame>(_workers, FramesAhead, () => _frames.MoveNext() ? _frames.Current : null);
         _newTimeline = () => new(frames, _events, camera, plan.Opening);
 
-        _filters = [.. Enumerable.Range(0, layout.Layers).Select(layer => Create(plan.Method, new(layout, layer, camera, sensor, _events, _workers, options)))];
+        _filters = [.. Enumerable.Range(0, layout.Layers)
+            .Select(layer => Create(plan.Method, new(layout, layer, camera, sensor, _events, _workers, options)))];
         _intensities = [.. _filters.Select(_ => layout.NewPlane())];
         _deviations = withDeviation ? [.. _filters.Select(_ => layout.NewPlane())] : null;
         _gain = camera.FollowGain && plan.Method != Method.Events ? new(layout, camera, sensor, _events) : null;
@@ -81,7 +82,8 @@ internal sealed class FilterRun : IDisposable
         var direct = _mosaic is null ? Plane.Over(into.Raster) : null;
         for (int layer = 0; layer < _filters.Length; layer++)
             _filters[layer].Render(shownUs, direct ?? _intensities[layer], _deviations?[layer]);
-        (into.TimeUs, into.EventsRead, into.Progress, into.TimeInLoops) = (timeUs, _events.EventsRead, _events.Progress, _workers.TimeInLoops);
+        (into.TimeUs, into.TimeInLoops) = (timeUs, _workers.TimeInLoops);
+        (into.EventsRead, into.Progress) = (_events.EventsRead, _events.Progress);
 
         if (_colouriser is not null)
         {

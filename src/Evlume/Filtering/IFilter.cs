@@ -34,7 +34,8 @@ internal interface IFilter
 
 /// <summary>What a filter of one layer works with.</summary>
 internal sealed record FilterContext(
-    SensorLayout Layout, int Layer, Camera Camera, FrameSensor Frames, EventStore Events, Workers Workers, ReconstructionOptions Options)
+    SensorLayout Layout, int Layer, Camera Camera, FrameSensor Frames, EventStore Events,
+    Workers Workers, ReconstructionOptions Options)
 {
     public EventCursor NewCursor() => new(Events, Layout, Layer);
 

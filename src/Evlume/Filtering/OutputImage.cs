@@ -12,7 +12,9 @@ public sealed class OutputImage
     /// <summary>The instant, in microseconds on the frames' clock.</summary>
     public long TimeUs { get; internal set; }
 
-    /// <summary>Linear intensity, row by row, channels interleaved. 1 is the frames' white at the first frame's exposure.</summary>
+    /// <summary>
+    /// Linear intensity, row by row, channels interleaved. 1 is the frames' white at the first frame's exposure.
+    /// </summary>
     public ReadOnlySpan<float> Intensity => Raster.Values;
 
     /// <summary>The standard deviation of each intensity, in the same unit and layout; empty unless it was asked for.</summary>

@@ -10,7 +10,9 @@ public sealed class Reconstruction
     private readonly IRecording _recording;
     private readonly RunPlan _plan;
 
-    /// <summary>Estimates whatever the options and the recording leave open. The recording stays the caller's to dispose.</summary>
+    /// <summary>
+    /// Estimates whatever the options and the recording leave open. The recording stays the caller's to dispose.
+    /// </summary>
     /// <exception cref="EvlumeException">The recording is empty or damaged, or the options do not suit it.</exception>
     public Reconstruction(IRecording recording, ReconstructionOptions? options = null, CancellationToken cancellation = default)
     {
@@ -20,7 +22,10 @@ public sealed class Reconstruction
         var first = opening.FirstFrame;
         Method = options.Method ?? (first is null ? Method.Events : Method.Smoother);
         if (first is null && Method != Method.Events)
-            throw new EvlumeException($"{info.Name} has no frames, which this method needs: add them with --frames, or use --method events.");
+        {
+            throw new EvlumeException(
+                $"{info.Name} has no frames, which this method needs: add them with --frames, or use --method events.");
+        }
         if (first is not null && (first.Width, first.Height) != (info.Width, info.Height))
         {
             throw new EvlumeException($"The frames of {info.Name} are {first.Width}x{first.Height} but its events are " +
@@ -31,7 +36,8 @@ public sealed class Reconstruction
             Rehearsal.Of(Method);
 
         Calibration = Calibrator.Calibrate(recording, options.Profile.Or(info.Stated), options.ResponseFor(info), cancellation);
-        string noFrames = $"{info.Name} has no frames, so only its changes are shown (--method events). Add frames with --frames.";
+        string noFrames =
+            $"{info.Name} has no frames, so only its changes are shown (--method events). Add frames with --frames.";
         Notices = first is null && options.Method is null ? [noFrames, .. Calibration.Notices] : Calibration.Notices;
         StartUs = first?.TimeUs ?? recording.FirstEventUs() - Profile.LagUs
             ?? throw new EvlumeException($"{info.Name} holds neither events nor frames: check that it is the right recording.");
@@ -56,7 +62,9 @@ public sealed class Reconstruction
     /// <summary>1 for grey images, 3 for RGB.</summary>
     public int Channels => _plan.Channels;
 
-    /// <summary>Where the recording starts on the frames' clock: its first frame, or its first event if it has no frames.</summary>
+    /// <summary>
+    /// Where the recording starts on the frames' clock: its first frame, or its first event if it has no frames.
+    /// </summary>
     public long StartUs { get; }
 
     internal CalibrationResult Calibration { get; }
@@ -65,12 +73,16 @@ public sealed class Reconstruction
     /// <param name="times">When to show the scene.</param>
     /// <param name="withDeviation">Also gives each image's uncertainty, which the smoother and the AKF have.</param>
     /// <param name="cancellation">Stops the run.</param>
-    public IEnumerable<OutputImage> Render(OutputTimes times, bool withDeviation = false, CancellationToken cancellation = default)
+    public IEnumerable<OutputImage> Render(OutputTimes times, bool withDeviation = false,
+        CancellationToken cancellation = default)
     {
         if (withDeviation && !_plan.HasDeviation)
             throw new EvlumeException("This method does not model its uncertainty: use --method smoother or akf for that.");
         if (times is { Listed: null, ImagesPerSecond: null } && _plan.Opening.FirstFrame is null)
-            throw new EvlumeException($"{_recording.Info.Name} has no frames to take times from: give a rate or a list of times.");
+        {
+            throw new EvlumeException(
+                $"{_recording.Info.Name} has no frames to take times from: give a rate or a list of times.");
+        }
         return Run();
 
         IEnumerable<OutputImage> Run()

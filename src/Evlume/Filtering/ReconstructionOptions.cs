@@ -26,7 +26,9 @@ public sealed record ReconstructionOptions
     /// </summary>
     public long? LookaheadUs { get; init; }
 
-    /// <summary>The crossover frequency of <see cref="Evlume.Method.Cf"/> and <see cref="Evlume.Method.Events"/>, in hertz.</summary>
+    /// <summary>
+    /// The crossover frequency of <see cref="Evlume.Method.Cf"/> and <see cref="Evlume.Method.Events"/>, in hertz.
+    /// </summary>
     public double CutoffHz { get; init; } = 2;
 
     /// <summary>The parameters of <see cref="Evlume.Method.Akf"/> and <see cref="Evlume.Method.Edi"/>.</summary>
@@ -49,7 +51,11 @@ public sealed record ReconstructionOptions
         foreach (var (x, y) in Profile.HotPixels ?? [])
         {
             if ((uint)x >= info.Width || (uint)y >= info.Height)
-                throw new EvlumeException($"Hot pixel ({x}, {y}) lies outside the {info.Width}x{info.Height} sensor of {info.Name}: is the profile another camera's?");
+            {
+                throw new EvlumeException(
+                    $"Hot pixel ({x}, {y}) lies outside the {info.Width}x{info.Height} sensor of {info.Name}: "
+                    + "is the profile another camera's?");
+            }
         }
     }
 }

@@ -14,7 +14,8 @@ internal static class Rehearsal
 
     private static readonly ConcurrentDictionary<string, bool> Started = new();
 
-    public static void OfCalibration() => Start("calibration", () => Calibrator.Calibrate(Recording(), new(), ResponseCurve.Linear, default));
+    public static void OfCalibration() =>
+        Start("calibration", () => Calibrator.Calibrate(Recording(), new(), ResponseCurve.Linear, default));
 
     public static void Of(Method method) => Start(method.ToString(), () =>
     {
@@ -38,9 +39,10 @@ internal static class Rehearsal
         {
             for (int pixel = 0; pixel < Side * Side; pixel++)
             {
-                double steps = Math.Floor(LogLight(pixel % Side, timeUs) / Threshold) - Math.Floor(LogLight(pixel % Side, timeUs - 1000) / Threshold);
+                int x = pixel % Side;
+                double steps = Math.Floor(LogLight(x, timeUs) / Threshold) - Math.Floor(LogLight(x, timeUs - 1000) / Threshold);
                 if (steps != 0)
-                    events.Add(new(timeUs, (ushort)(pixel % Side), (ushort)(pixel / Side), steps > 0));
+                    events.Add(new(timeUs, (ushort)x, (ushort)(pixel / Side), steps > 0));
             }
         }
         for (int k = 0; k < Frames; k++)

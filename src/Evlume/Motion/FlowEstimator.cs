@@ -27,8 +27,10 @@ internal sealed class FlowEstimator
     public FlowEstimator(int width, int height, Workers workers)
     {
         (_width, _height, _workers) = (width, height, workers);
-        (_before, _after, _confidenceBefore, _confidenceAfter) = (new(width, height), new(width, height), new(width, height), new(width, height));
-        for (_finest = 1; _finest < Math.Min(_after.Top, 4) && _after[_finest].Width * _after[_finest].Height > LargestSolvedArea;)
+        (_before, _after) = (new(width, height), new(width, height));
+        (_confidenceBefore, _confidenceAfter) = (new(width, height), new(width, height));
+        _finest = 1;
+        while (_finest < Math.Min(_after.Top, 4) && _after[_finest].Width * _after[_finest].Height > LargestSolvedArea)
             _finest++;
         _levels = [.. Enumerable.Range(_finest, _after.Top - _finest + 1).Select(level => new Level(_after[level]))];
     }
@@ -136,10 +138,13 @@ internal sealed class FlowEstimator
                 {
                     Wide slopeX = 0.5f * (mean[x + 1] - mean[x - 1]), slopeY = 0.5f * (below[x] - above[x]);
                     Wide halfU = 0.5f * u[x], halfV = 0.5f * v[x];
-                    Wide covered = Warp.Coverage(x, y, halfU, halfV, width, height) * Warp.Coverage(x, y, -halfU, -halfV, width, height);
-                    // Dividing by the mismatch mutes occlusions; dividing by the slope keeps one strong edge from ruling its window.
-                    Wide weight = covered * sureBefore[x] * sureAfter[x] / (NoiseFloor + mismatch[x] + SlopeDamping * (slopeX * slopeX + slopeY * slopeY));
-                    Wide target = slopeX * u[x] + slopeY * v[x] - difference[x], weightX = weight * slopeX, weightY = weight * slopeY;
+                    Wide covered = Warp.Coverage(x, y, halfU, halfV, width, height)
+                        * Warp.Coverage(x, y, -halfU, -halfV, width, height);
+                    // The mismatch mutes occlusions, and the slope keeps one strong edge from ruling its window.
+                    Wide doubt = NoiseFloor + mismatch[x] + SlopeDamping * (slopeX * slopeX + slopeY * slopeY);
+                    Wide weight = covered * sureBefore[x] * sureAfter[x] / doubt;
+                    Wide target = slopeX * u[x] + slopeY * v[x] - difference[x];
+                    Wide weightX = weight * slopeX, weightY = weight * slopeY;
                     xx[x] = weightX * slopeX;
                     xy[x] = weightX * slopeY;
                     yy[x] = weightY * slopeY;

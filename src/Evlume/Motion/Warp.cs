@@ -17,10 +17,12 @@ internal static class Warp
         static abstract Wide Sample(Plane source, int x, int y, Wide shareX, Wide shareY);
     }
 
-    public static void Linear(Plane source, int y, Row u, Row v, float gain, Row into) => Sample<Bilinear>(source, y, u, v, gain, into);
+    public static void Linear(Plane source, int y, Row u, Row v, float gain, Row into) =>
+        Sample<Bilinear>(source, y, u, v, gain, into);
 
     /// <summary>Keeps fine detail, which linear interpolation would wear down a little at every frame.</summary>
-    public static void Cubic(Plane source, int y, Row u, Row v, float gain, Row into) => Sample<Bicubic>(source, y, u, v, gain, into);
+    public static void Cubic(Plane source, int y, Row u, Row v, float gain, Row into) =>
+        Sample<Bicubic>(source, y, u, v, gain, into);
 
     /// <summary>1 where the displaced position lies on the plane, falling to 0 a pixel outside it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -50,7 +52,8 @@ internal static class Warp
             for (int lane; (lane = Vector.IndexOf(done, 0)) >= 0;)
             {
                 var alike = Vector.Equals(starts, new(starts[lane])) & Vector.Equals(tops, new(tops[lane]));
-                Wide sampled = TKernel.Sample(source, Math.Clamp(starts[lane], -Wide.Count, width), tops[lane], column - left, row - top);
+                Wide sampled = TKernel.Sample(source, Math.Clamp(starts[lane], -Wide.Count, width),
+                    tops[lane], column - left, row - top);
                 result = Wide.Select(alike, sampled, result);
                 done |= alike;
             }
@@ -74,7 +77,8 @@ internal static class Warp
         public static Wide Sample(Plane source, int x, int y, Wide shareX, Wide shareY)
         {
             Taps across = new(shareX), down = new(shareY);
-            return down.Apply(across.Apply(source[y - 1], x), across.Apply(source[y], x), across.Apply(source[y + 1], x), across.Apply(source[y + 2], x));
+            return down.Apply(across.Apply(source[y - 1], x), across.Apply(source[y], x),
+                across.Apply(source[y + 1], x), across.Apply(source[y + 2], x));
         }
     }
 

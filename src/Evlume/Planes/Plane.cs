@@ -28,7 +28,8 @@ internal sealed class Plane
             Fill(value);
     }
 
-    private Plane(Raster raster) => (Width, Height, Stride, _storage) = (raster.Width, raster.Height, raster.Width, raster.Values);
+    private Plane(Raster raster) =>
+        (Width, Height, Stride, _storage) = (raster.Width, raster.Height, raster.Width, raster.Values);
 
     public int Width { get; }
 
@@ -41,7 +42,8 @@ internal sealed class Plane
     public Row this[int y]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => new(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(_storage), _origin + Math.Clamp(y, 0, Height - 1) * Stride));
+        get => new(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(_storage),
+            _origin + Math.Clamp(y, 0, Height - 1) * Stride));
     }
 
     public static int StrideOf(int width) => (width + CacheLine - 1) / CacheLine * CacheLine + 2 * Margin;
@@ -49,7 +51,8 @@ internal sealed class Plane
     /// <summary>A new plane of the same size.</summary>
     public Plane Twin(float value = 0) => new(Width, Height, value);
 
-    public void FillRows(int first, int end, float value) => _storage.AsSpan(_origin + first * Stride, (end - first) * Stride - Margin).Fill(value);
+    public void FillRows(int first, int end, float value) =>
+        _storage.AsSpan(_origin + first * Stride, (end - first) * Stride - Margin).Fill(value);
 
     /// <summary>
     /// Brings rows of some planes into this core's cache. Reading them in order is several times faster than the
@@ -65,7 +68,10 @@ internal sealed class Plane
         }
     }
 
-    /// <summary>A grey raster as a plane to store whole vectors in. It has no margins, so it is null unless its rows are whole vectors.</summary>
+    /// <summary>
+    /// A grey raster as a plane to store whole vectors in. It has no margins, so it is null unless its rows are whole
+    /// vectors.
+    /// </summary>
     public static Plane? Over(Raster raster) => raster.Channels == 1 && raster.Width % Wide.Count == 0 ? new(raster) : null;
 
     public void Fill(float value) => _storage.AsSpan().Fill(value);

@@ -20,7 +20,9 @@ internal sealed class PushPull
         SmoothField Finer(int level) => new(WeightsAt(level).Width, WeightsAt(level).Height, 1);
     }
 
-    /// <summary>Takes row y's weights, and its votes times their weights. The rows of a strip come in order, from one thread.</summary>
+    /// <summary>
+    /// Takes row y's weights, and its votes times their weights. The rows of a strip come in order, from one thread.
+    /// </summary>
     public void Add(int y, Row weights, Row weightedVotes)
     {
         _weights.Add(y, weights);
@@ -29,7 +31,9 @@ internal sealed class PushPull
 
     /// <summary>Makes the field from the latest votes of every row.</summary>
     /// <param name="fallback">The field where there are no votes at all.</param>
-    /// <param name="widerWeight">The mean weight at which a tile's votes count as much as the wider view; it halves with each level.</param>
+    /// <param name="widerWeight">
+    /// The mean weight at which a tile's votes count as much as the wider view; it halves with each level.
+    /// </param>
     public void Spread(float fallback, float widerWeight)
     {
         _weightLevels.Build(_weights.Means, workers: null);

@@ -25,6 +25,9 @@ internal sealed class TileMeans(int width, int height)
         Row means = Means[y / Side];
         float share = 1f / (Side * (y % Side + 1));
         for (int x = 0, tiles = Means.Width; x < tiles; x++)
-            means.At(x) = (columns.At(Side * x) + columns.At(Side * x + 1) + (columns.At(Side * x + 2) + columns.At(Side * x + 3))) * share;
+        {
+            means.At(x) = (columns.At(Side * x) + columns.At(Side * x + 1)
+                + (columns.At(Side * x + 2) + columns.At(Side * x + 3))) * share;
+        }
     }
 }

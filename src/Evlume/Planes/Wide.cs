@@ -4,7 +4,9 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Evlume.Planes;
 
-/// <summary>As many floats as a vector register holds, with the arithmetic of one, so that kernels read as their formulas.</summary>
+/// <summary>
+/// As many floats as a vector register holds, with the arithmetic of one, so that kernels read as their formulas.
+/// </summary>
 [method: MethodImpl(AggressiveInlining)]
 internal readonly struct Wide(Vector<float> lanes)
 {
@@ -77,7 +79,9 @@ internal readonly struct Wide(Vector<float> lanes)
     [MethodImpl(AggressiveInlining)]
     public static Wide Lerp(Wide from, Wide to, Wide share) => MultiplyAdd(to - from, share, from);
 
-    /// <summary>e^x to a relative 1e-5, with x clamped to ±80. The library's version works in doubles and does not inline.</summary>
+    /// <summary>
+    /// e^x to a relative 1e-5, with x clamped to ±80. The library's version works in doubles and does not inline.
+    /// </summary>
     [MethodImpl(AggressiveInlining)]
     public static Wide Exp(Wide x)
     {

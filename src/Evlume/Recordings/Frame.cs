@@ -50,5 +50,7 @@ public sealed record Frame
     internal ReadOnlyMemory<Reading> Readings { get; init; }
 
     /// <summary>The factor that turns this frame's irradiance into what another's exposure would have given.</summary>
-    internal float ScaleTo(Frame? other) => ExposureUs > 0 && other?.ExposureUs > 0 ? (float)other.ExposureUs.Value / ExposureUs.Value : 1;
+    internal float ScaleTo(Frame? other) => ExposureUs > 0 && other?.ExposureUs > 0
+        ? (float)other.ExposureUs.Value / ExposureUs.Value
+        : 1;
 }

@@ -15,5 +15,6 @@ internal readonly record struct DeadTime(float Seconds, float Loss)
 
     /// <summary>The further thresholds that an event stands for, so long after its pixel's last.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public float Lost(float gapSeconds) => Loss * Seconds / float.MaxNative(gapSeconds - Seconds, LeastAwakeShare * Seconds + 1e-9f);
+    public float Lost(float gapSeconds) =>
+        Loss * Seconds / float.MaxNative(gapSeconds - Seconds, LeastAwakeShare * Seconds + 1e-9f);
 }

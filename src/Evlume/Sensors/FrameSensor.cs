@@ -110,7 +110,9 @@ internal sealed class FrameSensor
     {
         // One white channel makes the luminance a lower bound. One black channel hardly changes it, so all must be black.
         int greatest = pixel.Length == 1 ? pixel[0] : Math.Max(pixel[0], Math.Max(pixel[1], pixel[2]));
-        float irradiance = pixel.Length == 1 ? Irradiance(greatest) : Luminance.Of(Irradiance(pixel[0]), Irradiance(pixel[1]), Irradiance(pixel[2]));
+        float irradiance = pixel.Length == 1
+            ? Irradiance(greatest)
+            : Luminance.Of(Irradiance(pixel[0]), Irradiance(pixel[1]), Irradiance(pixel[2]));
         var reading = greatest >= _high ? Reading.AtLeast : greatest <= _low ? Reading.AtMost : Reading.Measured;
         return (irradiance, _weight[Math.Min(greatest, _weight.Length - 1)], reading);
     }

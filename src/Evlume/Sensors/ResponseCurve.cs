@@ -21,7 +21,8 @@ public sealed class ResponseCurve
     public static ResponseCurve Linear { get; } = new([0, 1], null);
 
     /// <summary>The sRGB transfer function.</summary>
-    public static ResponseCurve Srgb => Sample(level => level <= 0.04045 ? level / 12.92 : Math.Pow((level + 0.055) / 1.055, 2.4));
+    public static ResponseCurve Srgb =>
+        Sample(level => level <= 0.04045 ? level / 12.92 : Math.Pow((level + 0.055) / 1.055, 2.4));
 
     /// <summary>Irradiance is the level to the power <paramref name="gamma"/>.</summary>
     public static ResponseCurve Gamma(double gamma) => gamma is >= 0.1 and <= 10
@@ -41,7 +42,8 @@ public sealed class ResponseCurve
                 throw new EvlumeException($"The response curve is negative, not finite or falling at level {i}; it must rise.");
         }
         double[]? given = weights.IsEmpty ? null : weights.ToArray();
-        if (given is not null && (given.Length != irradiance.Length || !given.All(w => double.IsFinite(w) && w >= 0) || given.Max() == 0))
+        if (given is not null
+            && (given.Length != irradiance.Length || !given.All(w => double.IsFinite(w) && w >= 0) || given.Max() == 0))
             throw new EvlumeException("A response curve needs one finite weight a level, none negative and not all zero.");
         return new(irradiance.ToArray(), given);
     }

@@ -36,7 +36,9 @@ internal sealed class EventCursor(EventStore store, SensorLayout layout, int lay
         return false;
     }
 
-    /// <summary>Looks at a band's coming events up to and including a time, without taking them: run by run, the latest run first.</summary>
+    /// <summary>
+    /// Looks at a band's coming events up to and including a time, without taking them: run by run, the latest run first.
+    /// </summary>
     /// <param name="band">Which band.</param>
     /// <param name="throughUs">The latest time to look at; the store must be loaded that far.</param>
     /// <param name="chunkNumber">Null at first; it keeps the place between calls.</param>
@@ -62,8 +64,12 @@ internal sealed class EventCursor(EventStore store, SensorLayout layout, int lay
     }
 
     /// <summary>Whether a band's events up to a time are, roughly, enough to touch most cache lines of its planes.</summary>
-    public bool HasMany(int band, long throughUs) =>
-        (store.ChunksBeginningBy(throughUs) - _positions[band].Chunk - 1) * EventPartitioner.ChunkEvents * 16 >= (long)layout.SensorWidth * layout.SensorHeight;
+    public bool HasMany(int band, long throughUs)
+    {
+        const int PixelsPerCacheLine = 16;
+        long wholeChunks = store.ChunksBeginningBy(throughUs) - _positions[band].Chunk - 1;
+        return wholeChunks * EventPartitioner.ChunkEvents * PixelsPerCacheLine >= layout.SensorWidth * layout.SensorHeight;
+    }
 
     /// <summary>Passes over a band's events up to and including a time.</summary>
     public void Skip(int band, long throughUs)

@@ -5,7 +5,9 @@ using Evlume.Planes;
 
 namespace Evlume.Streaming;
 
-/// <summary>Reads events into chunks: shifts them to the frames' clock, mends polarity, drops hot pixels and sorts by band.</summary>
+/// <summary>
+/// Reads events into chunks: shifts them to the frames' clock, mends polarity, drops hot pixels and sorts by band.
+/// </summary>
 internal sealed class EventPartitioner
 {
     /// <summary>Events a chunk: the input and the sorted output stay in a core's second-level cache together.</summary>

@@ -30,7 +30,9 @@ internal sealed class GainCorrection
     /// <summary>Whether the next step matters, however small the frames alone show it to be.</summary>
     public bool IsAlert => _alertFrames > 0;
 
-    /// <summary>Takes the step to the next frame, already corrected by <see cref="Factor"/>; null when there is none to speak of.</summary>
+    /// <summary>
+    /// Takes the step to the next frame, already corrected by <see cref="Factor"/>; null when there is none to speak of.
+    /// </summary>
     public void Follow(GainStep? found)
     {
         // When the events account for most of a large step, the light changed, and the rest is their error.

@@ -9,7 +9,8 @@ internal sealed class GainTracker(SensorLayout layout, Camera camera, FrameSenso
 
     private readonly EventCursor _cursor = new(events, layout, layer: 0);
     // A few bands, spread over the image, are enough to measure one number.
-    private readonly int[] _bands = [.. Enumerable.Range(0, BandsUsed).Select(i => (2 * i + 1) * layout.Bands / (2 * BandsUsed)).Distinct()];
+    private readonly int[] _bands = [.. Enumerable.Range(0, BandsUsed)
+        .Select(i => (2 * i + 1) * layout.Bands / (2 * BandsUsed)).Distinct()];
     private readonly List<float> _jumps = [];
     private readonly GainCorrection _correction = new();
     private Plane? _change;
@@ -54,7 +55,10 @@ internal sealed class GainTracker(SensorLayout layout, Camera camera, FrameSenso
         return _change;
     }
 
-    /// <summary>The log ratio of a frame to the one before, carried forward by the events if given, and whether the tiles agree on it.</summary>
+    /// <summary>
+    /// The log ratio of a frame to the one before, carried forward by the events if given, and whether the tiles agree on
+    /// it.
+    /// </summary>
     private (float Jump, bool IsAgreed)? Compare(Keyframe before, Keyframe after, Plane? change)
     {
         _jumps.Clear();

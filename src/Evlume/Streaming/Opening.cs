@@ -8,6 +8,8 @@ internal sealed record Opening(Frame? FirstFrame, long? FramePeriodUs)
     public static Opening Of(IRecording recording)
     {
         Frame[] frames = [.. recording.ReadFrames().Take(3)];
-        return new(frames.FirstOrDefault(), frames.Length < 2 ? null : Math.Max(frames[1].TimeUs - frames[0].TimeUs, frames[^1].TimeUs - frames[^2].TimeUs));
+        // Of two gaps, the longer: a camera's first frames often come in a rush.
+        long? periodUs = frames.Zip(frames.Skip(1), (before, after) => (long?)(after.TimeUs - before.TimeUs)).Max();
+        return new(frames.FirstOrDefault(), periodUs);
     }
 }

@@ -16,7 +16,9 @@ internal sealed class Timeline
     /// <param name="frames">The frames of this run.</param>
     /// <param name="events">Its events, which are loaded through the end of each keyframe given.</param>
     /// <param name="camera">Supplies the exposure that frames lack.</param>
-    /// <param name="opening">Facts from the start of the whole recording, so that a run over a part agrees with a whole one.</param>
+    /// <param name="opening">
+    /// Facts from the start of the whole recording, so that a run over a part agrees with a whole one.
+    /// </param>
     public Timeline(ReadAhead<Frame> frames, EventStore events, Camera camera, Opening opening)
     {
         (_frames, _events, _camera, _firstFrame) = (frames, events, camera, opening.FirstFrame);
@@ -33,7 +35,8 @@ internal sealed class Timeline
     {
         if (EndUs is not null)
             return null;
-        _latest = _latest is null ? Keyframe.Blank(Math.Min(NextExposureUs, _events.QuietUntil(long.MinValue) ?? long.MaxValue) - 1)
+        _latest = _latest is null
+            ? Keyframe.Blank(Math.Min(NextExposureUs, _events.QuietUntil(long.MinValue) ?? long.MaxValue) - 1)
             : After(_latest);
         _events.LoadThrough(_latest.EndUs);
         return _latest;
@@ -50,24 +53,27 @@ internal sealed class Timeline
             EndUs = latest.EndUs;
             return Keyframe.Blank(latest.EndUs + 1);
         }
-        long blankUs = (Math.Max(latest.EndUs + _longestGapUs / 2, quietUntilUs - _longestGapUs) / _longestGapUs + 1) * _longestGapUs;
+        long blankUs =
+            (Math.Max(latest.EndUs + _longestGapUs / 2, quietUntilUs - _longestGapUs) / _longestGapUs + 1) * _longestGapUs;
         if (_upcoming is null)
         {
             _events.LoadThrough(blankUs);
             return Keyframe.Blank(Math.Min(blankUs, _events.LastUs));
         }
-        return NextExposureUs - latest.EndUs > _longestGapUs && blankUs < NextExposureUs ? Keyframe.Blank(blankUs) : TakeFrame(latest);
+        return NextExposureUs - latest.EndUs > _longestGapUs && blankUs < NextExposureUs
+            ? Keyframe.Blank(blankUs)
+            : TakeFrame(latest);
     }
 
     private Keyframe TakeFrame(Keyframe latest)
     {
         var frame = _upcoming!;
         _upcoming = _frames.Take();
-        if (_upcoming is not null && (_upcoming.TimeUs <= frame.TimeUs
-            || (_upcoming.Width, _upcoming.Height, _upcoming.Channels, _upcoming.FullScale) != (frame.Width, frame.Height, frame.Channels, frame.FullScale)))
+        if (_upcoming is not null && (_upcoming.TimeUs <= frame.TimeUs || KindOf(_upcoming) != KindOf(frame)))
         {
             throw new EvlumeException(
-                $"The frame at {_upcoming.TimeUs} µs is not later than the one before it, or differs from it in size or depth: mend or remove it.");
+                $"The frame at {_upcoming.TimeUs} µs is not later than the one before it, "
+                + "or differs from it in size or depth: mend or remove it.");
         }
 
         // Exposures that overlap, as stated ones can, share the overlap.
@@ -77,6 +83,8 @@ internal sealed class Timeline
         long startUs = Math.Max(frame.TimeUs - HalfExposureUs(frame), latest.EndUs + 1);
         return new(startUs, frame.TimeUs, endUs, frame, frame.ScaleTo(_firstFrame));
     }
+
+    private static (int, int, int, int) KindOf(Frame frame) => (frame.Width, frame.Height, frame.Channels, frame.FullScale);
 
     private long HalfExposureUs(Frame frame) => Math.Max(0, frame.ExposureUs ?? _camera.ExposureUs) / 2;
 }

@@ -61,7 +61,10 @@ internal sealed class Workers : IDisposable
         if (width * height < SmallestSharedArea)
             body(0, height);
         else
-            For((height + StripRows - 1) / StripRows, strip => body(strip * StripRows, Math.Min(height, (strip + 1) * StripRows)));
+        {
+            For((height + StripRows - 1) / StripRows,
+                strip => body(strip * StripRows, Math.Min(height, (strip + 1) * StripRows)));
+        }
     }
 
     public void Add(IBackgroundWork work)

@@ -35,12 +35,14 @@ public class CalibrationTests
         var (normal, inverted) = (Films.Texture().InMemory(), Films.Texture(Usual with { InvertedPolarity = true }).InMemory());
 
         Assert.True(inverted.Calibrated().Profile.InvertedPolarity);
-        Assert.Equal(normal.Images(new(), 240_000)[0], inverted.Images(new(), 240_000)[0], (a, b) => Math.Abs(a - b) < 0.01 * (a + 0.02));
+        Assert.Equal(normal.Images(new(), 240_000)[0], inverted.Images(new(), 240_000)[0],
+            (a, b) => Math.Abs(a - b) < 0.01 * (a + 0.02));
     }
 
     [Theory, InlineData(2000), InlineData(18_000), InlineData(34_000)]
     public void An_exposure_that_is_not_recorded_is_recovered(long exposureUs) =>
-        Assert.InRange(Estimate(Usual with { ExposureUs = exposureUs, RecordsExposure = false }, speed: 250).ExposureUs!.Value - exposureUs, -4000, 4000);
+        Assert.InRange(Estimate(Usual with { ExposureUs = exposureUs, RecordsExposure = false },
+            speed: 250).ExposureUs!.Value - exposureUs, -4000, 4000);
 
     [Theory, InlineData(0, 255, 8), InlineData(60, 160, 8), InlineData(30, 220, 12)]
     public void Clip_levels_are_recovered(int low, int high, int bits)
@@ -61,16 +63,34 @@ public class CalibrationTests
         var found = Estimate(Usual with { ReadNoise = read, PhotonNoise = shot }, speed: 5);
 
         foreach (double light in (double[])[0.1, 0.6])
-            Assert.InRange(Math.Sqrt((Math.Pow(found.FrameNoise!.Value, 2) + Math.Pow(found.ShotNoise!.Value, 2) * light) / (read * read + shot * shot * light)), 0.8, 1.25);
+        {
+            Assert.InRange(Math.Sqrt((Math.Pow(found.FrameNoise!.Value, 2)
+                + Math.Pow(found.ShotNoise!.Value, 2) * light) / (read * read + shot * shot * light)), 0.8, 1.25);
+        }
     }
 
     [Fact]
-    public void Worse_events_are_trusted_less() =>
-        Assert.InRange(Estimate(Usual with { ThresholdMismatch = 0.4, ShotNoiseHz = 40 }).EventNoise!.Value / Estimate(Usual).EventNoise!.Value, 1.5, 100);
+    public void Worse_events_are_trusted_less()
+    {
+        var worse = Estimate(Usual with { ThresholdMismatch = 0.4, ShotNoiseHz = 40 });
+
+        Assert.InRange(worse.EventNoise!.Value / Estimate(Usual).EventNoise!.Value, 1.5, 100);
+    }
+
+    [Fact]
+    public void Events_lost_in_the_refractory_period_are_found()
+    {
+        var found = Estimate(Usual with { RefractoryUs = 1000, ExposureUs = 2000, HotPixelShare = 0 }, speed: 300);
+
+        Assert.InRange(found.RefractoryUs!.Value, 850, 1300);
+        Assert.InRange(found.RefractoryLoss!.Value, 0.2, 1.5);
+        Assert.Equal(0, Estimate(Usual with { RefractoryUs = 0 }).RefractoryLoss);
+    }
 
     [Fact]
     public void The_background_rate_is_recovered() =>
-        Assert.Equal(2, Estimate(Usual with { LeakHz = 2, ShotNoiseHz = 0, HotPixelShare = 0 }, speed: 0).BackgroundRateHz!.Value, 0.6);
+        Assert.Equal(2,
+            Estimate(Usual with { LeakHz = 2, ShotNoiseHz = 0, HotPixelShare = 0 }, speed: 0).BackgroundRateHz!.Value, 0.6);
 
     [Fact]
     public void Hot_pixels_are_found()
@@ -114,7 +134,8 @@ public class CalibrationTests
     public void A_lasting_change_of_gain_stays_undone()
     {
         var film = Films.Texture(seconds: 4, speed: 40, brightest: 0.45f).InMemory();
-        var doubled = new MemoryRecording(film.Info, film.AllEvents(), [.. film.ReadFrames().Select(frame => frame.TimeUs < 1_000_000 ? frame
+        var doubled = new MemoryRecording(film.Info, film.AllEvents(),
+            [.. film.ReadFrames().Select(frame => frame.TimeUs < 1_000_000 ? frame
             : new(frame.Width, frame.Height, 1, 255, frame.Samples.ToArray().Select(value => (ushort)(2 * value)).ToArray())
             { TimeUs = frame.TimeUs, ExposureUs = frame.ExposureUs })]);
 
@@ -124,7 +145,8 @@ public class CalibrationTests
     [Fact]
     public void A_change_of_light_is_not_taken_for_one_of_gain()
     {
-        var scene = new FormulaScene(64, 48, 500_000, (x, y, t) => (0.2 + 0.1 * Math.Sin((x + 90 * t) / 3) * Math.Sin(y / 4.0)) * (1 + Math.Clamp((t - 0.2) * 20, 0, 1)));
+        var scene = new FormulaScene(64, 48, 500_000,
+            (x, y, t) => (0.2 + 0.1 * Math.Sin((x + 90 * t) / 3) * Math.Sin(y / 4.0)) * (1 + Math.Clamp((t - 0.2) * 20, 0, 1)));
         var recording = new SimulatedRecording(scene, Usual).InMemory();
 
         float[][] images = recording.Images(new(), 100_000, 420_000);
@@ -135,8 +157,10 @@ public class CalibrationTests
     [Fact]
     public void A_still_opening_is_passed_over()
     {
-        var scene = new FormulaScene(64, 48, 22_000_000, (x, y, t) => 0.3 + 0.25 * Math.Sin((x + 60 * Math.Max(0, t - 15)) / 4) * Math.Sin(y / 5.0));
-        var calibration = new SimulatedRecording(scene, Usual with { OnThreshold = 0.3, StepUs = 4000 }).InMemory().Calibrated().Calibration;
+        var scene = new FormulaScene(64, 48, 22_000_000,
+            (x, y, t) => 0.3 + 0.25 * Math.Sin((x + 60 * Math.Max(0, t - 15)) / 4) * Math.Sin(y / 5.0));
+        var calibration = new SimulatedRecording(scene, Usual with { OnThreshold = 0.3, StepUs = 4000 })
+            .InMemory().Calibrated().Calibration;
 
         Assert.InRange(calibration.Fit!.ToUs, 15_300_000, 22_000_000);
         Assert.Equal(0.3, calibration.Profile.OnThreshold!.Value, 0.05);
@@ -155,7 +179,8 @@ public class CalibrationTests
     public void Options_override_the_recording_which_overrides_the_estimates()
     {
         var film = Films.Texture().InMemory();
-        var stating = new MemoryRecording(film.Info with { Stated = new() { OnThreshold = 0.5, OffThreshold = 0.6 } }, film.AllEvents(), [.. film.ReadFrames()]);
+        var stating = new MemoryRecording(film.Info with { Stated = new() { OnThreshold = 0.5, OffThreshold = 0.6 } },
+            film.AllEvents(), [.. film.ReadFrames()]);
 
         var profile = stating.Calibrated(new() { Profile = new() { OnThreshold = 0.7 } }).Profile;
 
@@ -163,5 +188,6 @@ public class CalibrationTests
         Assert.Null(stating.Calibrated(new() { Profile = profile }).Calibration.Fit);
     }
 
-    private static CameraProfile Estimate(SimulationOptions camera, double speed = 120) => Films.Texture(camera, 0.7, speed).InMemory().Calibrated().Profile;
+    private static CameraProfile Estimate(SimulationOptions camera, double speed = 120) =>
+        Films.Texture(camera, 0.7, speed).InMemory().Calibrated().Profile;
 }

@@ -5,20 +5,25 @@ namespace Evlume.Tests.Filtering;
 
 public class AkfTests
 {
-    private static readonly CameraProfile Known = new CameraProfile { OnThreshold = 0.22, OffThreshold = 0.18, DarkLevel = 0.02 }.Or(Calibrator.Defaults);
+    private static readonly CameraProfile Known =
+        new CameraProfile { OnThreshold = 0.22, OffThreshold = 0.18, DarkLevel = 0.02 }.Or(Calibrator.Defaults);
     private static readonly long[] TimesUs = [21_300, 47_000, 58_500, 66_000, 133_333];
 
     // Corners, and both sides of the edges between bands.
-    private static readonly Pixel[] Probes = [.. new[] { 0, 15, 16, 31, 32, 50, 74 }.SelectMany(y => new[] { 0, 7, 8, 55, 100 }.Select(x => new Pixel(x, y)))];
+    private static readonly Pixel[] Probes =
+        [.. new[] { 0, 15, 16, 31, 32, 50, 74 }.SelectMany(y => new[] { 0, 7, 8, 55, 100 }.Select(x => new Pixel(x, y)))];
 
     [Fact]
     public void The_tuned_filter_agrees_with_the_plain_one()
     {
         var options = new AkfOptions { ImageVariance = 2e-6 };
-        var recording = Films.Texture(SimulationOptions.Davis346 with { ExposureSwing = 0.5, HotPixelShare = 0 }, seconds: 0.25).InMemory();
-        var plain = Probes.Select(pixel => new PlainAkf(recording.AllEvents(), [.. recording.ReadFrames()], Known, options, pixel.X, pixel.Y)).ToArray();
+        var recording = Films.Texture(SimulationOptions.Davis346 with { ExposureSwing = 0.5, HotPixelShare = 0 }, seconds: 0.25)
+            .InMemory();
+        var plain = Probes.Select(pixel =>
+            new PlainAkf(recording.AllEvents(), [.. recording.ReadFrames()], Known, options, pixel.X, pixel.Y)).ToArray();
 
-        foreach (var image in recording.Calibrated(new() { Method = Method.Akf, Profile = Known, Akf = options }).Show(OutputTimes.At(TimesUs), withDeviation: true))
+        foreach (var image in recording.Calibrated(new() { Method = Method.Akf, Profile = Known, Akf = options })
+            .Show(OutputTimes.At(TimesUs), withDeviation: true))
         {
             foreach (var (pixel, filter) in Probes.Zip(plain))
             {
@@ -37,7 +42,8 @@ public class AkfTests
 
         foreach (var (x, y) in Probes)
         {
-            var plain = new PlainAkf(recording.AllEvents(), [.. recording.ReadFrames()], Known, new() { ImageVariance = 1 }, x, y);
+            var plain = new PlainAkf(recording.AllEvents(), [.. recording.ReadFrames()],
+                Known, new() { ImageVariance = 1 }, x, y);
             foreach (var (timeUs, image) in TimesUs.Zip(images))
                 Assert.Equal(Math.Max(Math.Log(0.02), plain.Augmented(timeUs * 1e-6)), Math.Log(image[y * 101 + x] + 0.02), 1e-3);
         }
@@ -62,7 +68,8 @@ public class AkfTests
     [Theory, InlineData(Method.Edi), InlineData(Method.Akf), InlineData(Method.Smoother)]
     public void The_deblur_recovers_a_known_sharp_image(Method method)
     {
-        var film = Films.Texture(SimulationOptions.Ideal with { OnThreshold = 0.04, OffThreshold = 0.04, ExposureUs = 36_000 }, seconds: 0.2, speed: 300, brightest: 0.9f);
+        var film = Films.Texture(SimulationOptions.Ideal with { OnThreshold = 0.04, OffThreshold = 0.04, ExposureUs = 36_000 },
+            seconds: 0.2, speed: 300, brightest: 0.9f);
         var (recording, options) = (film.InMemory(), new ReconstructionOptions { Method = method, Profile = film.TrueProfile });
         long[] middles = [60_000, 100_000, 140_000];
 
@@ -76,7 +83,8 @@ public class AkfTests
     public void A_slow_change_that_fires_no_event_is_followed(Method method)
     {
         // Still for a minute, which would wear the paper's gain down to nothing, and then a tenth brighter over two seconds.
-        Frame[] frames = [.. Enumerable.Range(0, 1600).Select(k => Films.Flat(8, 8, 100 + Math.Clamp((k - 1500) / 5, 0, 10), k * 40_000L, 10_000))];
+        Frame[] frames = [.. Enumerable.Range(0, 1600)
+            .Select(k => Films.Flat(8, 8, 100 + Math.Clamp((k - 1500) / 5, 0, 10), k * 40_000L, 10_000))];
         var recording = new MemoryRecording(new(8, 8), default, frames);
 
         Assert.Equal(110 / 255.0, recording.Images(new() { Method = method }, 1560 * 40_000L)[0][27], 0.002);
@@ -96,7 +104,8 @@ public class AkfTests
     [Fact]
     public void Without_frames_the_events_are_high_pass_filtered_with_a_notice()
     {
-        var recording = new MemoryRecording(new(4, 4), new Event[] { new(0, 0, 0, true), new(50_000, 1, 2, false), new(400_000, 3, 3, true) }, []);
+        var recording = new MemoryRecording(new(4, 4),
+            new Event[] { new(0, 0, 0, true), new(50_000, 1, 2, false), new(400_000, 3, 3, true) }, []);
         var reconstruction = recording.Calibrated(new() { Profile = Known });
 
         float[] image = recording.Images(new() { Profile = Known }, 250_000)[0];

@@ -34,19 +34,23 @@ internal sealed class PlainAkf
         List<Exposure> exposures = [.. frames.Select(frame =>
         {
             int value = frame.Samples.Span[y * frame.Width + x];
-            double scale = (double)frames[0].ExposureUs!.Value / frame.ExposureUs!.Value, weight = value is 0 or 255 ? options.WeightFloor : 1;
-            return new Exposure((frame.TimeUs - frame.ExposureUs.Value / 2) * 1e-6, frame.TimeUs * 1e-6, (frame.TimeUs + frame.ExposureUs.Value / 2) * 1e-6,
+            double scale = (double)frames[0].ExposureUs!.Value / frame.ExposureUs!.Value;
+            double weight = value is 0 or 255 ? options.WeightFloor : 1;
+            return new Exposure((frame.TimeUs - frame.ExposureUs.Value / 2) * 1e-6, frame.TimeUs * 1e-6,
+                (frame.TimeUs + frame.ExposureUs.Value / 2) * 1e-6,
                 value / 255.0 * scale, options.ImageVariance!.Value * scale * scale / weight, 0);
         }).Select(frame => frame with { SharpStart = Deblur(frame) })];
 
         // Before the first frame, the events alone lead back from it.
         double opening = Math.Min(events[0].TimeUs * 1e-6, exposures[0].Start) - 1e-6;
-        exposures.Insert(0, exposures[0] with { Start = opening, Middle = opening, End = opening, SharpStart = exposures[0].SharpStart - Sum(opening, exposures[0].Start) });
+        exposures.Insert(0, exposures[0] with { Start = opening, Middle = opening, End = opening,
+            SharpStart = exposures[0].SharpStart - Sum(opening, exposures[0].Start) });
         _frames = [.. exposures];
     }
 
     /// <summary>Moves the estimate and its variance over a stretch without events, within one phase of one interval.</summary>
-    public delegate (double Estimate, double Variance) Solver(PlainAkf filter, double estimate, double variance, double from, double to);
+    public delegate (double Estimate, double Variance) Solver(PlainAkf filter,
+        double estimate, double variance, double from, double to);
 
     /// <summary>The closed form, with R and the augmented frame taken at the middle of the step.</summary>
     public static (double, double) ClosedForm(PlainAkf filter, double estimate, double variance, double from, double to)
@@ -86,11 +90,13 @@ internal sealed class PlainAkf
     public (double Intensity, double Deviation) At(double time, Solver solve)
     {
         var (now, estimate, variance) = (_frames[0].Start, _frames[0].SharpStart, _options.InitialVariance);
-        var stops = _events.Concat(_frames.Skip(1).SelectMany(frame => new[] { frame.Start, frame.Middle, frame.End }).Select(stop => (Time: stop, Step: 0.0, Noise: 0.0)));
+        var stops = _events.Concat(_frames.Skip(1).SelectMany(frame => new[] { frame.Start, frame.Middle, frame.End })
+            .Select(stop => (Time: stop, Step: 0.0, Noise: 0.0)));
         foreach (var stop in stops.Where(stop => stop.Time <= time).OrderBy(stop => stop.Time))
         {
             (estimate, variance) = stop.Time > now ? solve(this, estimate, variance, now, stop.Time) : (estimate, variance);
-            (estimate, variance, now) = (estimate + stop.Step, variance + _options.ProcessNoise * (stop.Time - now) + stop.Noise, stop.Time);
+            (estimate, variance, now) = (estimate + stop.Step,
+                variance + _options.ProcessNoise * (stop.Time - now) + stop.Noise, stop.Time);
         }
         (estimate, variance) = time > now ? solve(this, estimate, variance, now, time) : (estimate, variance);
         return (Math.Max(0, Math.Exp(estimate) - _darkLevel), Math.Exp(estimate) * Math.Sqrt(variance));
@@ -101,33 +107,39 @@ internal sealed class PlainAkf
     {
         int k = Array.FindLastIndex(_frames, frame => frame.Start <= time);
         var frame = _frames[k];
-        return time < frame.End ? double.Lerp(Interpolated(k - 1, time), Interpolated(k, time), (time - frame.Start) / (frame.End - frame.Start)) : Interpolated(k, time);
+        return time < frame.End ? double.Lerp(Interpolated(k - 1, time), Interpolated(k, time),
+            (time - frame.Start) / (frame.End - frame.Start)) : Interpolated(k, time);
     }
 
     private double FrameNoise(double time)
     {
         int k = Array.FindLastIndex(_frames, frame => frame.Middle <= time);
         var (from, to) = (_frames[k], _frames[k + 1]);
-        return double.Lerp(from.Covariance, to.Covariance, (time - from.Middle) / (to.Middle - from.Middle)) / Math.Pow(from.Intensity + _darkLevel, 2);
+        return double.Lerp(from.Covariance, to.Covariance,
+            (time - from.Middle) / (to.Middle - from.Middle)) / Math.Pow(from.Intensity + _darkLevel, 2);
     }
 
     private double Interpolated(int k, double time)
     {
         var (from, to) = (_frames[k], _frames[k + 1]);
-        double change = to.SharpStart + Sum(to.Start, to.End) - from.SharpStart, sum = Sum(from.Start, to.End), scale = change / sum;
+        double change = to.SharpStart + Sum(to.Start, to.End) - from.SharpStart;
+        double sum = Sum(from.Start, to.End), scale = change / sum;
         scale = scale > 1 / _options.ScaleLimit && scale < _options.ScaleLimit ? scale : 1;
-        return from.SharpStart + scale * Sum(from.Start, time) + (change - scale * sum) * (time - from.Start) / (to.End - from.Start);
+        return from.SharpStart + scale * Sum(from.Start, time)
+            + (change - scale * sum) * (time - from.Start) / (to.End - from.Start);
     }
 
     /// <summary>The double integral: the frame is the sharp start times the mean of exp(event sum).</summary>
     private double Deblur(Exposure frame)
     {
-        double[] edges = [frame.Start, .. _events.Select(e => e.Time).Where(time => time > frame.Start && time < frame.End), frame.End];
+        double[] edges = [frame.Start, .. _events.Select(e => e.Time).Where(time => time > frame.Start && time < frame.End),
+            frame.End];
         double integral = edges.Zip(edges.Skip(1), (from, to) => Math.Exp(Sum(frame.Start, from)) * (to - from)).Sum();
         return Math.Log(frame.Intensity + _darkLevel) - Math.Log(integral / (frame.End - frame.Start));
     }
 
     private double Sum(double after, double through) => _events.Where(e => e.Time > after && e.Time <= through).Sum(e => e.Step);
 
-    private sealed record Exposure(double Start, double Middle, double End, double Intensity, double Covariance, double SharpStart);
+    private sealed record Exposure(double Start, double Middle, double End,
+        double Intensity, double Covariance, double SharpStart);
 }

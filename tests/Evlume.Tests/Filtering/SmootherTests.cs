@@ -12,7 +12,8 @@ public class SmootherTests
     {
         ["usual"] = SimulationOptions.Davis346,
         ["narrow range"] = SimulationOptions.Davis346 with { ClipLow = 0.2, ClipHigh = 0.6 },
-        ["noisy"] = SimulationOptions.Davis346 with { OnThreshold = 0.4, OffThreshold = 0.3, ThresholdMismatch = 0.2, ShotNoiseHz = 5, RefractoryUs = 1500, ReadNoise = 0.012 },
+        ["noisy"] = SimulationOptions.Davis346 with { OnThreshold = 0.4, OffThreshold = 0.3, ThresholdMismatch = 0.2,
+            ShotNoiseHz = 5, RefractoryUs = 1500, ReadNoise = 0.012 },
         ["auto-exposure"] = SimulationOptions.Vga with { ExposureSwing = 1 },
         ["read-out gaps"] = SimulationOptions.Davis346 with { ReadoutUs = 8000 },
     };
@@ -34,8 +35,10 @@ public class SmootherTests
     {
         var film = Films.Texture(Variations[camera], brightest: 6);
 
-        double covered = film.InMemory().Calibrated().Show(OutputTimes.At(TimesUs), withDeviation: true).Zip(film.Truth(TimesUs), (image, truth) =>
-            Enumerable.Range(0, truth.Values.Length).Average(i => Math.Abs(image.Intensity[i] - truth.Values[i]) <= 2 * image.Deviation[i] ? 1.0 : 0)).Average();
+        double covered = film.InMemory().Calibrated().Show(OutputTimes.At(TimesUs), withDeviation: true)
+            .Zip(film.Truth(TimesUs), (image, truth) =>
+            Enumerable.Range(0, truth.Values.Length)
+                .Average(i => Math.Abs(image.Intensity[i] - truth.Values[i]) <= 2 * image.Deviation[i] ? 1.0 : 0)).Average();
 
         Assert.InRange(covered, 0.88, 0.995);
     }
@@ -44,7 +47,8 @@ public class SmootherTests
     public void A_later_frame_tells_how_bright_a_clipped_pixel_was()
     {
         // Four times white for half a second, and then dimmed into view.
-        var scene = new FormulaScene(24, 24, 1_000_000, (_, _, seconds) => 4 * Math.Pow(0.1, Math.Clamp((seconds - 0.5) * 5, 0, 1)));
+        var scene = new FormulaScene(24, 24, 1_000_000,
+            (_, _, seconds) => 4 * Math.Pow(0.1, Math.Clamp((seconds - 0.5) * 5, 0, 1)));
         var film = new SimulatedRecording(scene, SimulationOptions.Ideal with { OnThreshold = 0.1, OffThreshold = 0.1 });
         var options = new ReconstructionOptions { Profile = film.TrueProfile with { EventNoise = 0.2, BackgroundRateHz = 0 } };
 
@@ -59,7 +63,8 @@ public class SmootherTests
         long[] timesUs = Films.Times(100_000, 1_400_000, 261);
         float[][] images = film.InMemory().Images(new() { LookaheadUs = 300_000 }, timesUs);
 
-        double[] steps = [.. images.Zip(images.Skip(1), (a, b) => a.Zip(b, (u, v) => Math.Abs(Math.Log((u + 0.02) / (v + 0.02)))).Average())];
+        double[] steps =
+            [.. images.Zip(images.Skip(1), (a, b) => a.Zip(b, (u, v) => Math.Abs(Math.Log((u + 0.02) / (v + 0.02)))).Average())];
 
         Assert.InRange(steps.Max() / steps.Average(), 1, 1.5);
     }
@@ -68,7 +73,8 @@ public class SmootherTests
     public void A_still_scene_stays_still_for_minutes()
     {
         var scene = new FormulaScene(48, 40, 180_000_000, (x, y, _) => x < 24 ? 0.1 + 0.02 * (y % 8) : 3);
-        var film = new SimulatedRecording(scene, SimulationOptions.Davis346 with { LeakHz = 0.5, FrameRate = 10, StepUs = 50_000, HotPixelShare = 0.002 });
+        var film = new SimulatedRecording(scene,
+            SimulationOptions.Davis346 with { LeakHz = 0.5, FrameRate = 10, StepUs = 50_000, HotPixelShare = 0.002 });
 
         float[][] images = film.InMemory().Images(new(), 5_000_000, 90_000_000, 175_000_000);
 
@@ -89,7 +95,8 @@ public class SmootherTests
         var mixed = new MemoryRecording(frames.Info, other.AllEvents(), [.. frames.ReadFrames()]);
 
         Assert.Contains("do not agree at all", Assert.Single(mixed.Calibrated().Notices));
-        Assert.InRange(film.Psnr(TimesUs, mixed.Images(new(), TimesUs)) - film.Psnr(TimesUs, frames.NearestFrames(TimesUs)), 0, 100);
+        Assert.InRange(film.Psnr(TimesUs, mixed.Images(new(), TimesUs)) - film.Psnr(TimesUs, frames.NearestFrames(TimesUs)),
+            0, 100);
     }
 
     [Fact]
@@ -99,7 +106,8 @@ public class SmootherTests
         var whole = film.InMemory();
         Reading[] readings = [.. Enumerable.Range(0, 101 * 75).Select(i => i % 101 >= 80 ? Reading.Missing : Reading.Measured)];
         var partly = new MemoryRecording(whole.Info, whole.AllEvents(), [.. whole.ReadFrames().Select(frame =>
-            new Frame(101, 75, 1, 255, frame.Samples.ToArray().Select((value, i) => readings[i] == Reading.Missing ? (ushort)0 : value).ToArray())
+            new Frame(101, 75, 1, 255,
+                frame.Samples.ToArray().Select((value, i) => readings[i] == Reading.Missing ? (ushort)0 : value).ToArray())
             { TimeUs = frame.TimeUs, ExposureUs = frame.ExposureUs, Readings = readings })]);
 
         float[] Uncovered(float[] image)

@@ -32,7 +32,8 @@ public class KernelTests
         var pyramid = new Pyramid(plane.Width, plane.Height);
         pyramid.Build(plane, workers);
         var half = pyramid[1];
-        AssertRows(half, (y, into) => half[y].Span(half.Width).CopyTo(into.Span(half.Width)), (x, y) => Convolve(plane, 2 * x - 1, 2 * y - 1, [1, 3, 3, 1]));
+        AssertRows(half, (y, into) => half[y].Span(half.Width).CopyTo(into.Span(half.Width)),
+            (x, y) => Convolve(plane, 2 * x - 1, 2 * y - 1, [1, 3, 3, 1]));
     });
 
     [Fact]
@@ -43,7 +44,8 @@ public class KernelTests
         var field = new SmoothField(large.Width, large.Height, octaves);
         for (int y = 0; y < small.Height; y++)
             field.SetRow(y, small[y]);
-        AssertRows(large, (y, into) => field.ReadRow(y, into), (x, y) => Interpolate(small, (x + 0.5) / factor - 0.5, (y + 0.5) / factor - 0.5, Tent));
+        AssertRows(large, (y, into) => field.ReadRow(y, into),
+            (x, y) => Interpolate(small, (x + 0.5) / factor - 0.5, (y + 0.5) / factor - 0.5, Tent));
     });
 
     [Fact]
@@ -51,7 +53,8 @@ public class KernelTests
     {
         float reach = random.GetItems([0.3f, 3, 100], 1)[0];
         var (u, v) = (Noise(plane.Width, plane.Height, random), Noise(plane.Width, plane.Height, random));
-        double Expected(int x, int y, Func<double, double> kernel) => Interpolate(plane, x + (double)reach * u[y].At(x), y + (double)reach * v[y].At(x), kernel);
+        double Expected(int x, int y, Func<double, double> kernel) =>
+            Interpolate(plane, x + (double)reach * u[y].At(x), y + (double)reach * v[y].At(x), kernel);
         AssertRows(plane, (y, into) => Warp.Linear(plane, y, u[y], v[y], reach, into), (x, y) => Expected(x, y, Tent));
         AssertRows(plane, (y, into) => Warp.Cubic(plane, y, u[y], v[y], reach, into), (x, y) => Expected(x, y, CatmullRom));
     });
@@ -75,17 +78,20 @@ public class KernelTests
 
     private static double Tent(double distance) => Math.Max(0, 1 - distance);
 
-    private static double CatmullRom(double d) => d < 1 ? 1.5 * d * d * d - 2.5 * d * d + 1 : d < 2 ? -0.5 * d * d * d + 2.5 * d * d - 4 * d + 2 : 0;
+    private static double CatmullRom(double d) =>
+        d < 1 ? 1.5 * d * d * d - 2.5 * d * d + 1 : d < 2 ? -0.5 * d * d * d + 2.5 * d * d - 4 * d + 2 : 0;
 
     private static double At(Plane plane, int x, int y) => plane[y].At(Math.Clamp(x, 0, plane.Width - 1));
 
     private static double Convolve(Plane plane, int left, int top, double[] taps) =>
-        taps.SelectMany((down, j) => taps.Select((across, i) => down * across * At(plane, left + i, top + j))).Sum() / Math.Pow(taps.Sum(), 2);
+        taps.SelectMany((down, j) => taps.Select((across, i) => down * across * At(plane, left + i, top + j)))
+            .Sum() / Math.Pow(taps.Sum(), 2);
 
     private static double Interpolate(Plane plane, double x, double y, Func<double, double> kernel)
     {
         (x, y) = (Math.Clamp(x, 0, plane.Width - 1), Math.Clamp(y, 0, plane.Height - 1));
-        return Enumerable.Range((int)y - 1, 4).Sum(j => Enumerable.Range((int)x - 1, 4).Sum(i => kernel(Math.Abs(x - i)) * kernel(Math.Abs(y - j)) * At(plane, i, j)));
+        return Enumerable.Range((int)y - 1, 4).Sum(j => Enumerable.Range((int)x - 1, 4)
+            .Sum(i => kernel(Math.Abs(x - i)) * kernel(Math.Abs(y - j)) * At(plane, i, j)));
     }
 
     private static void ForRandomPlanes(Action<Plane, Random> check) => Gen.Int.Sample(seed =>
@@ -94,7 +100,8 @@ public class KernelTests
         check(Noise(random.Next(1, 36), random.Next(1, 8), random), random);
     }, seed: "0000000000Ev", iter: 30, threads: 1);
 
-    private static Plane Noise(int width, int height, Random random) => Draw(width, height, (_, _) => 2 * random.NextDouble() - 1);
+    private static Plane Noise(int width, int height, Random random) =>
+        Draw(width, height, (_, _) => 2 * random.NextDouble() - 1);
 
     private static Plane Draw(int width, int height, Func<int, int, double> value)
     {

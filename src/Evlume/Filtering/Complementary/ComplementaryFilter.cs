@@ -52,7 +52,10 @@ internal sealed class ComplementaryFilter(FilterContext context, bool usesFrames
         {
             Row target = _target[y], excess = _excess[y], updated = _updated[y], rate = _rate[y], into = intensity[y];
             for (int x = 0; x < intensity.Width; x += Wide.Count)
-                into[x] = Wide.Clamp(Wide.Exp(target[x] + excess[x] * Wide.Exp(rate[x] * (updated[x] - now))) - dark, 0, Camera.Brightest);
+            {
+                into[x] = Wide.Clamp(Wide.Exp(target[x] + excess[x] * Wide.Exp(rate[x] * (updated[x] - now))) - dark,
+                    0, Camera.Brightest);
+            }
         }
     });
 
@@ -67,7 +70,8 @@ internal sealed class ComplementaryFilter(FilterContext context, bool usesFrames
             {
                 int pixel = e.Pixel;
                 float now = baseSeconds + e.OffsetUs * 1e-6f;
-                excess.At(pixel) = excess.At(pixel) * MathF.Exp(rate.At(pixel) * (updated.At(pixel) - now)) + steps.At(e.Polarity);
+                excess.At(pixel) = excess.At(pixel) * MathF.Exp(rate.At(pixel) * (updated.At(pixel) - now))
+                    + steps.At(e.Polarity);
                 updated.At(pixel) = now;
             }
         }

@@ -25,7 +25,9 @@ internal sealed class AugmentedInterval(SensorLayout layout)
     public Plane NoiseTo { get; } = layout.NewPlane();
 }
 
-/// <summary>Frame augmentation: deblurs each frame by the double integral, and fits the events between two frames to both.</summary>
+/// <summary>
+/// Frame augmentation: deblurs each frame by the double integral, and fits the events between two frames to both.
+/// </summary>
 internal sealed class Augmentation
 {
     // A pixel without frames relaxes to its last measured value at this pace, which keeps its event sum from running away.
@@ -38,7 +40,8 @@ internal sealed class Augmentation
     private readonly EventCursor _cursor;
     private readonly float[] _steps, _factors;
 
-    // Of the exposure being read: the event sum since the previous one ended, exp(sum since its own start), and the time integral of that.
+    // Of the exposure being read: the event sum since the previous one ended, exp(sum since its own start),
+    // and the time integral of that.
     private readonly Plane _sum, _growth, _integral;
 
     // Of the previous frame: the sharp log intensity at its start, the event sum over it, its log value and its covariance.
@@ -103,12 +106,15 @@ internal sealed class Augmentation
         var (camera, options) = (_context.Camera, _context.Options.Akf);
         float exposure = Clock.Seconds(key.EndUs - key.StartUs), span = Clock.Seconds(key.EndUs - previous.StartUs);
         Wide perExposure = exposure > 0 ? 1 / exposure : 0, perSpan = 1 / span, relaxed = 1 - MathF.Exp(-span / HoldSeconds);
-        Wide imageVariance = (float)(options.ImageVariance ?? camera.FrameNoise * camera.FrameNoise * AkfOptions.FrameNoiseSeconds) * key.Scale * key.Scale;
+        double wellExposed = options.ImageVariance ?? camera.FrameNoise * camera.FrameNoise * AkfOptions.FrameNoiseSeconds;
+        Wide imageVariance = (float)wellExposed * key.Scale * key.Scale;
         Wide weightFloor = (float)options.WeightFloor, scaleLimit = (float)options.ScaleLimit, dark = camera.DarkLevel;
         Wide black = camera.LogBlack, brightest = Camera.LogBrightest;
-        Row sum = _sum[y], growth = _growth[y], integral = _integral[y], sharpStart = _sharpStart[y], exposureSum = _exposureSum[y];
+        Row sum = _sum[y], growth = _growth[y], integral = _integral[y];
+        Row sharpStart = _sharpStart[y], exposureSum = _exposureSum[y];
         Row logFrame = _logFrame[y], covariance = _covariance[y];
-        Row level = into.Level[y], scale = into.Scale[y], drift = into.Drift[y], noiseFrom = into.NoiseFrom[y], noiseTo = into.NoiseTo[y];
+        Row level = into.Level[y], scale = into.Scale[y], drift = into.Drift[y];
+        Row noiseFrom = into.NoiseFrom[y], noiseTo = into.NoiseTo[y];
         for (int x = 0; x < _sum.Width; x += Wide.Count)
         {
             // The blurred frame is the sharp one at the start times the mean of exp(event sum).

@@ -72,7 +72,8 @@ internal abstract class AugmentedFilter : IFilter
         if (_current is not null && latest.EndUs > latest.StartUs)
         {
             float sinceCurrent = Clock.Seconds(latest.TimeUs - _current.TimeUs);
-            _phases = [new(latest.TimeUs, true, Earlier, middle - sinceCurrent, 1 / sinceCurrent), gap with { EndUs = latest.EndUs, Blends = true }, gap];
+            _phases = [new(latest.TimeUs, true, Earlier, middle - sinceCurrent, 1 / sinceCurrent),
+                gap with { EndUs = latest.EndUs, Blends = true }, gap];
             BlendRate = 1 / Clock.Seconds(latest.EndUs - latest.StartUs);
         }
         (_current, _latest, ReadyUntilUs) = (latest, key, key.StartUs);

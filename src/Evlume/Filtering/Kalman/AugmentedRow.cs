@@ -14,6 +14,8 @@ internal readonly ref struct AugmentedRow(AugmentedInterval earlier, AugmentedIn
     public Wide At(int x, Wide seconds)
     {
         Wide value = Wide.MultiplyAdd(_drift[x], seconds, _level[x]);
-        return blends ? Wide.Lerp(Wide.MultiplyAdd(_earlierDrift[x], seconds, _earlierLevel[x]), value, seconds * blendRate) : value;
+        return blends
+            ? Wide.Lerp(Wide.MultiplyAdd(_earlierDrift[x], seconds, _earlierLevel[x]), value, seconds * blendRate)
+            : value;
     }
 }

@@ -8,7 +8,9 @@ namespace Evlume.Filtering.Kalman;
 /// <summary>An event of a band's own rows, with the variance that its isolated-pixel and refractory noise add.</summary>
 internal readonly record struct NoisyEvent(BandEvent Event, float Variance);
 
-/// <summary>The event noise of one band. It remembers when each pixel last fired, in the rows just outside the band too.</summary>
+/// <summary>
+/// The event noise of one band. It remembers when each pixel last fired, in the rows just outside the band too.
+/// </summary>
 internal sealed class EventNoise
 {
     // Isolation counts up to here. Times are kept modulo 2^32 µs, so a neighbour silent for 71 minutes briefly looks recent.
@@ -46,7 +48,8 @@ internal sealed class EventNoise
             ref uint self = ref Unsafe.Add(ref origin, e.Pixel);
             var now = Vector128.Create(nowUs);
             var ages = Vector128.Min(
-                Vector128.Min(now - Vector128.LoadUnsafe(ref Unsafe.Add(ref self, -stride - 1)), now - Vector128.LoadUnsafe(ref Unsafe.Add(ref self, stride - 1))),
+                Vector128.Min(now - Vector128.LoadUnsafe(ref Unsafe.Add(ref self, -stride - 1)),
+                    now - Vector128.LoadUnsafe(ref Unsafe.Add(ref self, stride - 1))),
                 (now - Vector128.LoadUnsafe(ref Unsafe.Add(ref self, -1))) | notSelf);
             ages = Vector128.Min(Vector128.Min(ages, Vector128.Create(LongestSilenceUs)), Vector128.Min(
                 Vector128.Shuffle(ages, Vector128.Create(1u, 1, 1, 1)), Vector128.Shuffle(ages, Vector128.Create(2u, 2, 2, 2))));

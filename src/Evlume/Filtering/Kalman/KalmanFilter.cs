@@ -12,7 +12,8 @@ internal sealed class KalmanFilter(FilterContext context) : AugmentedFilter(cont
 {
     private const int BlockEvents = 512;
 
-    private readonly Plane _estimate = context.Layout.NewPlane(), _variance = context.Layout.NewPlane((float)context.Options.Akf.InitialVariance);
+    private readonly Plane _estimate = context.Layout.NewPlane();
+    private readonly Plane _variance = context.Layout.NewPlane((float)context.Options.Akf.InitialVariance);
 
     // When each pixel's estimate and variance hold.
     private readonly Plane _updated = context.Layout.NewPlane();
@@ -58,8 +59,10 @@ internal sealed class KalmanFilter(FilterContext context) : AugmentedFilter(cont
     protected override void EndPhase(int y, in Phase phase, float seconds, bool isLast)
     {
         var augmented = new AugmentedRow(Earlier, Later, y, phase.Blends, BlendRate);
-        Row estimate = _estimate[y], variance = _variance[y], updated = _updated[y], from = phase.Noise.NoiseFrom[y], to = phase.Noise.NoiseTo[y];
-        Wide now = seconds, restart = isLast ? 0 : seconds, noiseStart = phase.NoiseStart, noiseRate = phase.NoiseRate, processNoise = _processNoise;
+        Row estimate = _estimate[y], variance = _variance[y], updated = _updated[y];
+        Row from = phase.Noise.NoiseFrom[y], to = phase.Noise.NoiseTo[y];
+        Wide now = seconds, restart = isLast ? 0 : seconds, noiseStart = phase.NoiseStart;
+        Wide noiseRate = phase.NoiseRate, processNoise = _processNoise;
         Wide black = Context.Camera.LogBlack - 1, brightest = Camera.LogBrightest;
         for (int x = 0, width = _estimate.Width; x < width; x += Wide.Count)
         {
@@ -75,7 +78,8 @@ internal sealed class KalmanFilter(FilterContext context) : AugmentedFilter(cont
     protected override void RenderRow(int y, in Phase phase, float seconds, Plane intensity, Plane? deviation)
     {
         var augmented = new AugmentedRow(Earlier, Later, y, phase.Blends, BlendRate);
-        Row estimate = _estimate[y], variance = _variance[y], updated = _updated[y], from = phase.Noise.NoiseFrom[y], to = phase.Noise.NoiseTo[y];
+        Row estimate = _estimate[y], variance = _variance[y], updated = _updated[y];
+        Row from = phase.Noise.NoiseFrom[y], to = phase.Noise.NoiseTo[y];
         Row into = intensity[y], spread = (deviation ?? intensity)[y];
         Wide now = seconds, noiseStart = phase.NoiseStart, noiseRate = phase.NoiseRate, dark = Context.Camera.DarkLevel;
         for (int x = 0, width = _estimate.Width; x < width; x += Wide.Count)
@@ -102,9 +106,11 @@ internal sealed class KalmanFilter(FilterContext context) : AugmentedFilter(cont
     private void Update<TBlending>(int firstRow, in Phase phase, ReadOnlySpan<NoisyEvent> events, float baseSeconds)
         where TBlending : struct, IBlending
     {
-        Row estimate = _estimate[firstRow], variance = _variance[firstRow], updated = _updated[firstRow], steps = new(ref _steps[0]);
+        Row estimate = _estimate[firstRow], variance = _variance[firstRow];
+        Row updated = _updated[firstRow], steps = new(ref _steps[0]);
         Row level = Later.Level[firstRow], scale = Later.Scale[firstRow], drift = Later.Drift[firstRow];
-        Row earlierLevel = Earlier.Level[firstRow], earlierScale = Earlier.Scale[firstRow], earlierDrift = Earlier.Drift[firstRow];
+        Row earlierLevel = Earlier.Level[firstRow];
+        Row earlierScale = Earlier.Scale[firstRow], earlierDrift = Earlier.Drift[firstRow];
         Row noiseFrom = phase.Noise.NoiseFrom[firstRow], noiseTo = phase.Noise.NoiseTo[firstRow];
         float noiseStart = phase.NoiseStart, noiseRate = phase.NoiseRate, blendRate = BlendRate, processNoise = _processNoise;
         foreach (ref readonly var e in events)

@@ -52,7 +52,8 @@ internal sealed class ClipPrior(FilterContext context)
     }
 
     /// <summary>Counts the votes of every row.</summary>
-    public void Decide() => context.Workers.For(2, side => (side == 0 ? _aboveWhite : _belowBlack).Spread(ExcessWithoutVotes, WiderViewWeight));
+    public void Decide() =>
+        context.Workers.For(2, side => (side == 0 ? _aboveWhite : _belowBlack).Spread(ExcessWithoutVotes, WiderViewWeight));
 
     /// <summary>The likely excess above white and below black.</summary>
     public void ReadRow(int y, Row aboveWhite, Row belowBlack)

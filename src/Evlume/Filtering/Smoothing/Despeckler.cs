@@ -2,7 +2,9 @@ using Evlume.Planes;
 
 namespace Evlume.Filtering.Smoothing;
 
-/// <summary>Draws each uncertain pixel towards its surer neighbours, unless the detail there is more than its uncertainty.</summary>
+/// <summary>
+/// Draws each uncertain pixel towards its surer neighbours, unless the detail there is more than its uncertainty.
+/// </summary>
 internal sealed class Despeckler(FilterContext context)
 {
     // The share of a pixel's own variance that shows as fine detail, and the share of that detail which is always kept.
@@ -57,7 +59,8 @@ internal sealed class Despeckler(FilterContext context)
         for (int y = first; y < end; y++)
         {
             Stencils.Box5(_energy, y, energy);
-            Row level = moment.Belief.Level[y], variance = moment.Belief.Variance[y], detail = _detail[y], floor = moment.Floor[y], ceiling = moment.Ceiling[y];
+            Row level = moment.Belief.Level[y], variance = moment.Belief.Variance[y];
+            Row detail = _detail[y], floor = moment.Floor[y], ceiling = moment.Ceiling[y];
             for (int x = 0, width = _weight.Width; x < width; x += Wide.Count)
             {
                 // Uncertainty that comes from the prior is shared with the neighbours, so it makes no speckle.

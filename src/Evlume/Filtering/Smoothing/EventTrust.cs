@@ -3,7 +3,9 @@ using Evlume.Planes;
 
 namespace Evlume.Filtering.Smoothing;
 
-/// <summary>How far the events of one interval can be believed, from the noise that calibration measured on this recording.</summary>
+/// <summary>
+/// How far the events of one interval can be believed, from the noise that calibration measured on this recording.
+/// </summary>
 internal readonly struct EventTrust
 {
     // The event noise of a camera in good light, at which the unit is one threshold squared.
@@ -30,7 +32,8 @@ internal readonly struct EventTrust
         Unit = UnitOf(camera);
         Motion = Math.Clamp(movingShare / LeastMovingShare - 1, 0, 1);
         float background = BackgroundMargin * camera.BackgroundRateHz * seconds;
-        float near = MathF.Sqrt(NearPixels * background) + 0.2f, region = (MathF.Sqrt(RegionPixels * background) + 0.5f) / RegionPixels;
+        float near = MathF.Sqrt(NearPixels * background) + 0.2f;
+        float region = (MathF.Sqrt(RegionPixels * background) + 0.5f) / RegionPixels;
         (_nearLeast, _perNearRamp) = (NearPixels * background + LeastDeviations * near, 1 / (RampDeviations * near));
         (_regionLeast, _perRegionRamp) = (background + LeastDeviations * region, 1 / (RampDeviations * region));
     }

@@ -3,7 +3,9 @@ using Evlume.Streaming;
 
 namespace Evlume.Filtering.Smoothing;
 
-/// <summary>Follows the events through an exposure, and turns its frame into a sharp measurement of the exposure's middle.</summary>
+/// <summary>
+/// Follows the events through an exposure, and turns its frame into a sharp measurement of the exposure's middle.
+/// </summary>
 internal sealed class ExposureReader(FilterContext context)
 {
     private const long SampleSpacingUs = 3000;
@@ -29,7 +31,8 @@ internal sealed class ExposureReader(FilterContext context)
         var (first, end) = context.Layout.RowsOf(band);
         int width = Value.Width;
         long exposureUs = context.Options.Deblur ? key.EndUs - key.StartUs : 0;
-        int eachSide = (int)Math.Min(MostSamplesEachSide, (exposureUs + 5 * SampleSpacingUs / 3) / (2 * SampleSpacingUs)), samples = 2 * eachSide + 1;
+        int eachSide = (int)Math.Min(MostSamplesEachSide, (exposureUs + 5 * SampleSpacingUs / 3) / (2 * SampleSpacingUs));
+        int samples = 2 * eachSide + 1;
         Row change = new(stackalloc float[Value.Stride]);
         for (int sample = -eachSide; sample <= eachSide; sample++)
         {
@@ -64,7 +67,8 @@ internal sealed class ExposureReader(FilterContext context)
         var camera = context.Camera;
         Row value = Value[y], noise = Noise[y], side = Side[y], blurCount = BlurCount[y], count = _track.Count(y);
         Wide dark = camera.DarkLevel, perSample = 1f / samples, black = camera.LogBlack, brightest = Camera.LogBrightest;
-        Wide readVariance = (camera.FrameNoise * camera.FrameNoise + 1e-8f) * scale * scale, shotVariance = camera.ShotNoise * camera.ShotNoise * scale;
+        Wide readVariance = (camera.FrameNoise * camera.FrameNoise + 1e-8f) * scale * scale;
+        Wide shotVariance = camera.ShotNoise * camera.ShotNoise * scale;
         for (int x = 0, width = Value.Width; x < width; x += Wide.Count)
         {
             // The frame is the sharp image at the middle times the mean of exp(change since the middle).
@@ -73,7 +77,8 @@ internal sealed class ExposureReader(FilterContext context)
 
             // Where the response is nearly flat, a value says little.
             Wide steepness = Wide.Min(10 * (frame.Weight[x] + Wide.Abs(frame.Side[x])), 1);
-            noise[x] = Wide.Select(frame.IsMissing(x), 0, Wide.MultiplyAdd(frame.Intensity[x], shotVariance, readVariance) / Wide.Square(light * steepness));
+            noise[x] = Wide.Select(frame.IsMissing(x), 0,
+                Wide.MultiplyAdd(frame.Intensity[x], shotVariance, readVariance) / Wide.Square(light * steepness));
             side[x] = frame.Side[x];
             blurCount[x] = count[x] - blurCount[x];
         }

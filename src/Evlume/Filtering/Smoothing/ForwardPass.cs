@@ -28,7 +28,8 @@ internal sealed class ForwardPass
     // An unmeasured pixel returns to its prior as its events add noise, and follows it once it is nearly as uncertain.
     private const float Reversion = 0.3f, Following = 0.18f, FollowingFromShare = 0.25f;
 
-    // The variance before anything is known, that of a pixel which no frame covers, and that at which the flow half trusts a pixel.
+    // The variance before anything is known, that of a pixel which no frame covers, and that at which the
+    // flow half trusts a pixel.
     private const float Ignorance = 100, UncoveredVariance = 4, ConfidentVariance = 0.005f;
 
     // Noise scatters black pixels a little below black. Stopping them at it would bias them bright.
@@ -88,13 +89,15 @@ internal sealed class ForwardPass
     private void Predict(int y, Moment previous, Moment moment)
     {
         int stride = _confidence.Stride;
-        Row activity = new(stackalloc float[stride]), region = new(stackalloc float[stride]), surprise = new(stackalloc float[stride]);
+        Row activity = new(stackalloc float[stride]);
+        Row region = new(stackalloc float[stride]), surprise = new(stackalloc float[stride]);
         Stencils.Box5(moment.Count, y, activity);
         moment.RegionCount.ReadRow(y, region);
         Stencils.Box3(_surroundings.Surprise, y, surprise);
 
         Row levelBefore = previous.Belief.Level[y], varianceBefore = previous.Belief.Variance[y], count = moment.Count[y];
-        Row level = moment.Belief.Level[y], variance = moment.Belief.Variance[y], change = moment.Change[y], growth = moment.ChangeVariance[y];
+        Row level = moment.Belief.Level[y], variance = moment.Belief.Variance[y];
+        Row change = moment.Change[y], growth = moment.ChangeVariance[y];
         var trust = moment.Trust;
         float seconds = Clock.Seconds(moment.TimeUs - previous.TimeUs);
         Wide movingDrift = MovingDrift * trust.Motion * seconds, stillDrift = StillDrift * seconds;
@@ -103,15 +106,19 @@ internal sealed class ForwardPass
         {
             Wide support = trust.Support(count[x], activity[x], region[x]), believed = change[x] * support;
             Wide drift = movingDrift + stillDrift * Wide.Max(1 - varianceBefore[x] * (1 / StillDriftLimit), 1e-3f);
-            Wide events = PerEvent * count[x] * Wide.Max(support, DoubtedEventShare) + PerActivity * support * Wide.Min(activity[x], 1);
-            growth[x] = drift + unit * events + ThresholdMismatch * Wide.Square(believed) + SurpriseGain * Wide.Max(surprise[x], 0);
+            Wide events = PerEvent * count[x] * Wide.Max(support, DoubtedEventShare)
+                + PerActivity * support * Wide.Min(activity[x], 1);
+            growth[x] = drift + unit * events + ThresholdMismatch * Wide.Square(believed)
+                + SurpriseGain * Wide.Max(surprise[x], 0);
             variance[x] = varianceBefore[x] + growth[x];
             level[x] = Wide.Clamp(levelBefore[x] + believed, darkest, brightest);
             change[x] = level[x] - levelBefore[x];
         }
     }
 
-    /// <summary>Where the frame gives no value, a prior keeps the estimate from wandering further than the prior is uncertain.</summary>
+    /// <summary>
+    /// Where the frame gives no value, a prior keeps the estimate from wandering further than the prior is uncertain.
+    /// </summary>
     private void LeanOnPrior(int y, Moment moment)
     {
         Row aboveWhite = new(stackalloc float[_confidence.Stride]), belowBlack = new(stackalloc float[_confidence.Stride]);
@@ -129,7 +136,8 @@ internal sealed class ForwardPass
             Wide follow = Following * Wide.Square(Wide.Saturate((share - FollowingFromShare) * (1 / (1 - FollowingFromShare))));
             pull = Wide.Select(measured, 0, Wide.Min(pull + follow, 1));
             level[x] = Wide.Lerp(level[x], Wide.Select(covered, beyond, grey), pull);
-            variance[x] = Wide.Select(measured, variance[x], Wide.Min(variance[x], Wide.Select(covered, ClipPrior.Variance, UncoveredVariance)));
+            variance[x] = Wide.Select(measured, variance[x],
+                Wide.Min(variance[x], Wide.Select(covered, ClipPrior.Variance, UncoveredVariance)));
         }
     }
 
@@ -137,7 +145,8 @@ internal sealed class ForwardPass
     private void Update(int y, Moment moment)
     {
         Row value = _exposure.Value[y], noise = _exposure.Noise[y], side = _exposure.Side[y], blurCount = _exposure.BlurCount[y];
-        Row level = moment.Belief.Level[y], variance = moment.Belief.Variance[y], floor = moment.Floor[y], ceiling = moment.Ceiling[y];
+        Row level = moment.Belief.Level[y], variance = moment.Belief.Variance[y];
+        Row floor = moment.Floor[y], ceiling = moment.Ceiling[y];
         Row confidence = _confidence[y];
         Wide perBlurEvent = moment.Trust.Unit * PerBlurEvent, darkest = _darkest, brightest = Camera.LogBrightest;
         for (int x = 0, width = _confidence.Width; x < width; x += Wide.Count)

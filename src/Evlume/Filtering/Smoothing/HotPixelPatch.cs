@@ -2,7 +2,9 @@ using Evlume.Planes;
 
 namespace Evlume.Filtering.Smoothing;
 
-/// <summary>A hot pixel's events are dropped, so it borrows its neighbours' change instead of standing still among them.</summary>
+/// <summary>
+/// A hot pixel's events are dropped, so it borrows its neighbours' change instead of standing still among them.
+/// </summary>
 internal sealed class HotPixelPatch(FilterContext context)
 {
     private readonly Pixel[] _pixels = [.. context.Camera.HotPixels

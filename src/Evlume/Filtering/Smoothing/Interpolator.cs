@@ -28,7 +28,8 @@ internal sealed class Interpolator(FilterContext context)
 
     private readonly EventTrack _track = new(context);
     private readonly HotPixelPatch _hotPixels = new(context);
-    private readonly Plane _moved = context.Layout.NewPlane(), _departure = context.Layout.NewPlane(), _noise = context.Layout.NewPlane();
+    private readonly Plane _moved = context.Layout.NewPlane();
+    private readonly Plane _departure = context.Layout.NewPlane(), _noise = context.Layout.NewPlane();
 
     // The departure blurred, its square, and the square of the rest.
     private readonly Plane _coarse = context.Layout.NewPlane();
@@ -72,7 +73,8 @@ internal sealed class Interpolator(FilterContext context)
     private void FollowMotion(int y, Moment from, Moment to, float share)
     {
         var (width, height, stride) = (_moved.Width, _moved.Height, _moved.Stride);
-        Row u = new(stackalloc float[stride]), v = new(stackalloc float[stride]), late = new(stackalloc float[stride]), moved = _moved[y];
+        Row u = new(stackalloc float[stride]), v = new(stackalloc float[stride]);
+        Row late = new(stackalloc float[stride]), moved = _moved[y];
         to.Flow.ReadRow(y, u, v);
         Warp.Cubic(from.Belief.Level, y, u, v, -share, moved);
         Warp.Cubic(to.Belief.Level, y, u, v, 1 - share, late);
@@ -89,7 +91,8 @@ internal sealed class Interpolator(FilterContext context)
     private void FollowEvents(int y, Moment from, Moment to, float share, float seconds)
     {
         int stride = _moved.Stride;
-        Row change = new(stackalloc float[stride]), activity = new(stackalloc float[stride]), region = new(stackalloc float[stride]);
+        Row change = new(stackalloc float[stride]);
+        Row activity = new(stackalloc float[stride]), region = new(stackalloc float[stride]);
         _track.ReadChange(y, seconds, change);
         Stencils.Box5(to.Count, y, activity);
         to.RegionCount.ReadRow(y, region);
@@ -104,7 +107,8 @@ internal sealed class Interpolator(FilterContext context)
             Wide support = trust.Support(wholeCount[x], activity[x], region[x]), mismatch = finish[x] - start[x] - wholeChange[x];
             Wide progress = (count[x] * support + timeSoFar) / (wholeCount[x] * support + TimeAsEvents);
             departure[x] = Wide.Clamp(start[x] + change[x] * support + progress * mismatch - moved[x], -20, 20);
-            Wide events = StepVariance * Wide.Min(activity[x] + StepsWhenQuiet, 1) + EventVariance * Wide.Min(activity[x], MostEventsCounted);
+            Wide events = StepVariance * Wide.Min(activity[x] + StepsWhenQuiet, 1)
+                + EventVariance * Wide.Min(activity[x], MostEventsCounted);
             noise[x] = bridge * (unit * events + MismatchVariance * mismatch * mismatch);
         }
     }
@@ -135,7 +139,8 @@ internal sealed class Interpolator(FilterContext context)
             Row varianceFrom = from.Belief.Variance[y], varianceTo = to.Belief.Variance[y], spread = (deviation ?? intensity)[y];
             for (int x = 0, width = _moved.Width; x < width; x += Wide.Count)
             {
-                Wide coarseShare = SignalShare(coarseEnergy[x], CoarseNoiseShare * noise[x]), fineShare = SignalShare(fineEnergy[x], noise[x]);
+                Wide coarseShare = SignalShare(coarseEnergy[x], CoarseNoiseShare * noise[x]);
+                Wide fineShare = SignalShare(fineEnergy[x], noise[x]);
                 Wide level = moved[x] + coarseShare * coarse[x] + fineShare * (departure[x] - coarse[x]);
                 Wide light = Wide.Min(Wide.Exp(level), Camera.Brightest);
                 into[x] = Wide.Max(light - dark, 0);
@@ -143,7 +148,8 @@ internal sealed class Interpolator(FilterContext context)
                 {
                     // The events' noise remains where they were believed, and a part of it stands for the flow's error elsewhere.
                     Wide between = noise[x] * (0.15f + 1.5f * (coarseShare + fineShare));
-                    spread[x] = light * Wide.Sqrt(MomentVarianceShare * Wide.Lerp(varianceFrom[x], varianceTo[x], share) + between);
+                    spread[x] = light * Wide.Sqrt(
+                        MomentVarianceShare * Wide.Lerp(varianceFrom[x], varianceTo[x], share) + between);
                 }
             }
         }

@@ -48,7 +48,8 @@ internal sealed class MotionFusion(FilterContext context)
     {
         var (width, height) = (_testWeight.Width, _testWeight.Height);
         Row u = new(stackalloc float[_testWeight.Stride]), v = new(stackalloc float[_testWeight.Stride]);
-        Row movedLevel = _moved.Level[y], movedVariance = _moved.Variance[y], level = belief.Level[y], variance = belief.Variance[y];
+        Row movedLevel = _moved.Level[y], movedVariance = _moved.Variance[y];
+        Row level = belief.Level[y], variance = belief.Variance[y];
         Row testWeight = _testWeight[y], weightedMismatch = _weightedMismatch[y];
         flow.ReadRow(y, u, v, direction);
         Warp.Cubic(other.Level, y, u, v, 1, movedLevel);
@@ -71,7 +72,8 @@ internal sealed class MotionFusion(FilterContext context)
         {
             Stencils.Box5(_testWeight, y, testWeight);
             Stencils.Box5(_weightedMismatch, y, weightedMismatch);
-            Row above = _moved.Level[y - 1], moved = _moved.Level[y], below = _moved.Level[y + 1], movedVariance = _moved.Variance[y];
+            Row above = _moved.Level[y - 1], moved = _moved.Level[y];
+            Row below = _moved.Level[y + 1], movedVariance = _moved.Variance[y];
             Row level = belief.Level[y], variance = belief.Variance[y], floor = moment.Floor[y], ceiling = moment.Ceiling[y];
             for (int x = 0; x < width; x += Wide.Count)
             {

@@ -73,7 +73,8 @@ internal sealed class Smoother : IFilter
         if (_context.Options.LookaheadUs is { } lookaheadUs)
             return spanUs >= lookaheadUs;
         var layout = _context.Layout;
-        long planeBytes = (long)layout.Layers * waiting * Moment.Planes * Plane.StrideOf(layout.Width) * layout.Height * sizeof(float);
+        long momentBytes = (long)Moment.Planes * Plane.StrideOf(layout.Width) * layout.Height * sizeof(float);
+        long planeBytes = layout.Layers * waiting * momentBytes;
         long eventBytes = _context.Events.CountBetween(_moments[_final].TimeUs, _moments[^1].TimeUs) * BytesPerEvent;
         return spanUs >= DefaultLookaheadUs || planeBytes + eventBytes >= DefaultBudgetBytes;
     }

@@ -2,7 +2,9 @@ using Evlume.Planes;
 
 namespace Evlume.Filtering.Smoothing;
 
-/// <summary>What the forward pass needs to know of each pixel's neighbours, and of the whole frame, before it updates the pixel.</summary>
+/// <summary>
+/// What the forward pass needs to know of each pixel's neighbours, and of the whole frame, before it updates the pixel.
+/// </summary>
 internal sealed class Surroundings(FilterContext context, ExposureReader exposure)
 {
     // A measured pixel has changed when its squared change exceeds three deviations of noise and this.
@@ -49,7 +51,8 @@ internal sealed class Surroundings(FilterContext context, ExposureReader exposur
         for (int x = 0, width = Surprise.Width; x < width; x += Wide.Count)
         {
             var isMeasured = noise[x] > 0 & Wide.Abs(side[x]) < 0.5f & Wide.Indices < width - x;
-            var hasChanged = Wide.Square(value[x] - level[x]) > 9 * (noise[x] + Wide.Min(variance[x], noise[x])) + LeastSquaredChange;
+            var hasChanged = Wide.Square(value[x] - level[x]) > 9 * (noise[x] + Wide.Min(variance[x], noise[x]))
+                + LeastSquaredChange;
             measured += Wide.Select(isMeasured, 1, 0);
             moving += Wide.Select(isMeasured & hasChanged, 1, 0);
 
