@@ -43,8 +43,13 @@ internal sealed class PlainAkf
 
         // Before the first frame, the events alone lead back from it.
         double opening = Math.Min(events[0].TimeUs * 1e-6, exposures[0].Start) - 1e-6;
-        exposures.Insert(0, exposures[0] with { Start = opening, Middle = opening, End = opening,
-            SharpStart = exposures[0].SharpStart - Sum(opening, exposures[0].Start) });
+        exposures.Insert(0, exposures[0] with
+        {
+            Start = opening,
+            Middle = opening,
+            End = opening,
+            SharpStart = exposures[0].SharpStart - Sum(opening, exposures[0].Start)
+        });
         _frames = [.. exposures];
     }
 

@@ -12,8 +12,15 @@ public class SmootherTests
     {
         ["usual"] = SimulationOptions.Davis346,
         ["narrow range"] = SimulationOptions.Davis346 with { ClipLow = 0.2, ClipHigh = 0.6 },
-        ["noisy"] = SimulationOptions.Davis346 with { OnThreshold = 0.4, OffThreshold = 0.3, ThresholdMismatch = 0.2,
-            ShotNoiseHz = 5, RefractoryUs = 1500, ReadNoise = 0.012 },
+        ["noisy"] = SimulationOptions.Davis346 with
+        {
+            OnThreshold = 0.4,
+            OffThreshold = 0.3,
+            ThresholdMismatch = 0.2,
+            ShotNoiseHz = 5,
+            RefractoryUs = 1500,
+            ReadNoise = 0.012
+        },
         ["auto-exposure"] = SimulationOptions.Vga with { ExposureSwing = 1 },
         ["read-out gaps"] = SimulationOptions.Davis346 with { ReadoutUs = 8000 },
     };
