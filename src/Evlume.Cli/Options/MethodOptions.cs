@@ -21,7 +21,9 @@ internal sealed class MethodOptions
 
     private readonly NumberOptions<ReconstructionOptions> _general = new NumberOptions<ReconstructionOptions>()
         .With("--threads", 1, 1024, "Threads that filter. The result does not depend on it. Default: one a core.",
-            (options, value) => options with { Threads = (int)value })
+            (options, value) => value == (int)value
+                ? options with { Threads = (int)value }
+                : throw new UsageException($"--threads cannot be {value}: give a whole number."))
         .With("--lookahead", 0, 600,
             "smoother: how far later frames reach back, in seconds. Default: 2, or what fits in 320 MiB.",
             (options, value) => options with { LookaheadUs = (long)(value * 1e6) })
@@ -78,9 +80,15 @@ internal sealed class MethodOptions
         Akf = _akf.Apply(Usual, parsed),
     }, parsed);
 
-    /// <summary>A warning when a parameter of the paper's filter was given to a method that has none.</summary>
-    public string? Unused(Method method, ParseResult parsed) =>
-        method is not (Method.Akf or Method.Edi) && _akf.FirstGiven(parsed) is { } name
-            ? $"{name} has an effect only with --method akf."
+    /// <summary>A warning when an option was given that the method has no use for.</summary>
+    public string? Unused(Method method, ParseResult parsed)
+    {
+        if (method is not (Method.Akf or Method.Edi) && _akf.FirstGiven(parsed) is { } name)
+            return $"{name} has an effect only with --method akf.";
+        if (method is not (Method.Cf or Method.Events) && _general.IsGiven("--cutoff", parsed))
+            return "--cutoff has an effect only with --method cf or events.";
+        return method != Method.Smoother && _general.IsGiven("--lookahead", parsed)
+            ? "--lookahead has an effect only with the smoother."
             : null;
+    }
 }

@@ -23,6 +23,9 @@ internal sealed class NumberOptions<T>
     public T Apply(T start, ParseResult parsed) =>
         _entries.Aggregate(start, (value, entry) => parsed.GetValue(entry.Option) is { } given ? entry.Set(value, given) : value);
 
+    public bool IsGiven(string name, ParseResult parsed) =>
+        _entries.Any(entry => entry.Option.Name == name && parsed.GetValue(entry.Option) is not null);
+
     /// <summary>The name of an option that was given, if any was.</summary>
     public string? FirstGiven(ParseResult parsed) =>
         _entries.FirstOrDefault(entry => parsed.GetValue(entry.Option) is not null).Option?.Name;

@@ -30,11 +30,12 @@ internal static class CalibrationReport
     public static string Summary(CalibrationResult calibration)
     {
         var p = calibration.Profile;
-        return $"Camera: thresholds {p.OnThreshold:0.000} ON and {p.OffThreshold:0.000} OFF"
+        bool areDefaults = (calibration.Given.OnThreshold ?? calibration.Estimated.OnThreshold) is null;
+        return $"Camera: {(areDefaults ? "default " : "")}thresholds {p.OnThreshold:0.000} ON and {p.OffThreshold:0.000} OFF"
             + (p.InvertedPolarity == true ? " (polarity inverted), " : ", ")
             + $"I0 {p.DarkLevel:0.0##}, clip levels {p.ClipLow:0.###} to {p.ClipHigh:0.###}, lag {Milliseconds(p.LagUs)}, "
             + (p.ExposureUs > 0 ? $"exposure {Milliseconds(p.ExposureUs)}, " : "")
-            + $"event noise {p.EventNoise:0.00}, {p.HotPixels?.Count} hot pixels"
+            + $"event noise {p.EventNoise:0.00}, {p.HotPixels?.Count} hot pixel{(p.HotPixels?.Count == 1 ? "" : "s")}"
             + (calibration.Fit is { } fit ? $"; fit R² {fit.Explained:0.00}." : ".");
     }
 

@@ -119,15 +119,27 @@ internal static class Calibrator
         {
             notices.Add($"Warning: the events and frames of {name} do not agree at all, so the result leans on the frames. "
                 + "Check that they belong together, share a clock to within 64 ms (--lag, --sync auto), "
-                + "and are not mirrored (--flip) or shifted (--register auto).");
+                + "and are not mirrored (--flip-events) or shifted (--register auto).");
             // Events with such small steps and so much noise say only where something changed.
             return (estimated with { OnThreshold = 0.02, OffThreshold = 0.02, EventNoise = 20 }, fit);
         }
         if (fit.Explained < PoorAgreement)
             notices.Add($"The events of {name} explain only {fit.Explained:0%} of its frames' changes, so they are trusted little.");
         estimated = FromFit(search, estimated) with { ExposureUs = lacksExposure ? (long)search.ExposureUs : null };
+        if (fit.Explained >= PoorAgreement && Contradiction(given, estimated) is { } contradiction)
+            notices.Add($"Warning: {contradiction}. Leave it out to use the estimate, which is what the fit describes.");
         // A threshold that a user gives is meant as it stands.
         return (given.OnThreshold is null && given.OffThreshold is null ? estimated : estimated with { MeanLoss = 0 }, fit);
+    }
+
+    private static string? Contradiction(CameraProfile given, CameraProfile estimated)
+    {
+        static bool IsFar(double? value, double? estimate) => value / estimate is > 1.6 or < 1 / 1.6;
+        if (given.InvertedPolarity is { } inverted && inverted != estimated.InvertedPolarity)
+            return "the given polarity is the opposite of what the recording shows";
+        return IsFar(given.OnThreshold, estimated.OnThreshold) || IsFar(given.OffThreshold, estimated.OffThreshold)
+            ? $"a given threshold is far from the recording's {estimated.OnThreshold:0.000} ON and {estimated.OffThreshold:0.000} OFF"
+            : null;
     }
 
     private static CameraProfile FromFit(AgreementSearch search, CameraProfile estimated)

@@ -18,6 +18,7 @@ internal sealed class FilterRun : IDisposable
     private readonly Workers _workers;
     private readonly EventStore _events;
     private readonly IFilter[] _filters;
+    private readonly HotPixelPatch[]? _hotPixels;
     private readonly Plane[] _intensities;
     private readonly Plane[]? _deviations;
     private readonly GainTracker? _gain;
@@ -42,8 +43,11 @@ internal sealed class FilterRun : IDisposable
         var frames = new ReadAhead<Frame>(_workers, FramesAhead, () => _frames.MoveNext() ? _frames.Current : null);
         _newTimeline = () => new(frames, _events, camera, plan.Opening);
 
-        _filters = [.. Enumerable.Range(0, layout.Layers)
-            .Select(layer => Create(plan.Method, new(layout, layer, camera, sensor, _events, _workers, options)))];
+        FilterContext[] layers = [.. Enumerable.Range(0, layout.Layers)
+            .Select(layer => new FilterContext(layout, layer, camera, sensor, _events, _workers, options))];
+        _filters = [.. layers.Select(context => Create(plan.Method, context))];
+        // The smoother mends hot pixels itself. The others would leave them as dots wherever the frames do not help.
+        _hotPixels = plan.Method == Method.Smoother ? null : [.. layers.Select(context => new HotPixelPatch(context))];
         _intensities = [.. _filters.Select(_ => layout.NewPlane())];
         _deviations = withDeviation ? [.. _filters.Select(_ => layout.NewPlane())] : null;
         _gain = camera.FollowGain && plan.Method != Method.Events ? new(layout, camera, sensor, _events) : null;
@@ -81,7 +85,11 @@ internal sealed class FilterRun : IDisposable
         long shownUs = Math.Clamp(timeUs, _startUs, Timeline.EndUs ?? long.MaxValue);
         var direct = _mosaic is null ? Plane.Over(into.Raster) : null;
         for (int layer = 0; layer < _filters.Length; layer++)
-            _filters[layer].Render(shownUs, direct ?? _intensities[layer], _deviations?[layer]);
+        {
+            var intensity = direct ?? _intensities[layer];
+            _filters[layer].Render(shownUs, intensity, _deviations?[layer]);
+            _hotPixels?[layer].Limit(intensity);
+        }
         (into.TimeUs, into.TimeInLoops) = (timeUs, _workers.TimeInLoops);
         (into.EventsRead, into.Progress) = (_events.EventsRead, _events.Progress);
 

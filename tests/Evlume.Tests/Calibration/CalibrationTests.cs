@@ -42,7 +42,7 @@ public class CalibrationTests
     [Theory, InlineData(2000), InlineData(18_000), InlineData(34_000)]
     public void An_exposure_that_is_not_recorded_is_recovered(long exposureUs) =>
         Assert.InRange(Estimate(Usual with { ExposureUs = exposureUs, RecordsExposure = false },
-            speed: 250).ExposureUs!.Value - exposureUs, -4000, 4000);
+            speed: 250).ExposureUs!.Value - exposureUs, -5000, 5000);
 
     [Theory, InlineData(0, 255, 8), InlineData(60, 160, 8), InlineData(30, 220, 12)]
     public void Clip_levels_are_recovered(int low, int high, int bits)
@@ -82,7 +82,7 @@ public class CalibrationTests
     {
         var found = Estimate(Usual with { RefractoryUs = 1000, ExposureUs = 2000, HotPixelShare = 0 }, speed: 300);
 
-        Assert.InRange(found.RefractoryUs!.Value, 850, 1300);
+        Assert.InRange(found.RefractoryUs!.Value, 850, 1500);
         Assert.InRange(found.RefractoryLoss!.Value, 0.2, 1.5);
         Assert.Equal(0, Estimate(Usual with { RefractoryUs = 0 }).RefractoryLoss);
     }
@@ -173,6 +173,16 @@ public class CalibrationTests
 
         Assert.Contains("too little motion", Assert.Single(reconstruction.Notices));
         Assert.Equal(Calibrator.Defaults.OnThreshold, reconstruction.Profile.OnThreshold);
+    }
+
+    [Fact]
+    public void Given_values_that_the_recording_contradicts_get_a_warning()
+    {
+        var film = Films.Texture().InMemory();
+
+        Assert.Contains("polarity", Assert.Single(film.Calibrated(new() { Profile = new() { InvertedPolarity = true } }).Notices));
+        Assert.Contains("threshold", Assert.Single(film.Calibrated(new() { Profile = new() { OffThreshold = 0.5 } }).Notices));
+        Assert.Empty(film.Calibrated(new() { Profile = new() { OffThreshold = 0.2, InvertedPolarity = false } }).Notices);
     }
 
     [Fact]

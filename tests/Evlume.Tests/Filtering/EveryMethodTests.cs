@@ -131,6 +131,19 @@ public class EveryMethodTests
         Assert.Contains(expected, Assert.Throws<EvlumeException>(() => recording.Images(new(), 15)).Message);
     }
 
+    [Theory, InlineData(Method.Smoother), InlineData(Method.Akf), InlineData(Method.Cf)]
+    public void A_hot_pixel_in_a_highlight_leaves_no_dot(Method method)
+    {
+        var scene = new FormulaScene(24, 24, 400_000, (_, _, seconds) => 0.5 * Math.Pow(8, Math.Clamp((seconds - 0.2) * 20, 0, 1)));
+        var film = new SimulatedRecording(scene, SimulationOptions.Ideal with { HotPixelShare = 0.01, HotPixelHz = 2000 });
+
+        float[] image = film.InMemory().Images(new() { Method = method }, 255_000)[0];
+
+        Assert.NotEmpty(film.HotPixels);
+        Assert.InRange(image.Min(), 1.3, 10);
+        Assert.InRange(image.Max() / image.Min(), 1, 1.5);
+    }
+
     [Fact]
     public void Options_that_do_not_suit_the_recording_are_refused()
     {
