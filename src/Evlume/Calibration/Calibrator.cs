@@ -113,8 +113,10 @@ internal static class Calibrator
             notices.Add($"{name} has too little motion to calibrate on, so the thresholds, I0 and lag are defaults unless given.");
             return (estimated, null);
         }
-        var found = search.Neighbouring;
-        var fit = new CalibrationFit(found.Explained, cells.Frames.Count, frames[0].TimeUs, cells.Frames[^1].TimeUs, found.GreatestJump);
+        // In slow motion, consecutive frames differ by less than a threshold, and only the longer spans show the agreement.
+        double explained = Math.Max(search.Neighbouring.Explained, search.Overall.Explained);
+        var fit = new CalibrationFit(
+            explained, cells.Frames.Count, frames[0].TimeUs, cells.Frames[^1].TimeUs, search.Neighbouring.GreatestJump);
         if (fit.Explained < NoAgreement)
         {
             notices.Add($"Warning: the events and frames of {name} do not agree at all, so the result leans on the frames. "
