@@ -4,6 +4,7 @@ using System.Diagnostics;
 using Evlume.Cli.Batch.Inputs;
 using Evlume.Cli.Batch.State;
 using Evlume.Cli.Options;
+using Evlume.Cli.Runs;
 using Evlume.Cli.Terminal;
 using Evlume.IO.Output;
 
@@ -76,21 +77,11 @@ internal sealed class Recipe
     public void Run(string input, OutputTarget target, ParseResult parsed, Streams streams)
     {
         var clock = Stopwatch.StartNew();
-        var done = Reconstruct(input, target, parsed, streams);
-        streams.Notify(Figures.ClosingLine(target, done, clock.Elapsed));
-    }
-
-    private ExportProgress Reconstruct(string input, OutputTarget target, ParseResult parsed, Streams streams)
-    {
         var asked = Outputs.Times.Read(parsed);
-        if (Causal.Applies(input, parsed))
-            return Causal.RunRecording(input, target, asked, parsed, streams);
-        using var export = Outputs.Open(target, input, parsed, streams);
-        using var source = Sources.Open(input, parsed, streams);
-        var times = Outputs.Times.For(source, asked, parsed);
-        var done = Outputs.Run(export, source, times, parsed, streams);
-        TimeOptions.WarnOfStrayTimes(source, times, done, streams);
-        return done;
+        var done = Causal.Applies(input, parsed)
+            ? new CausalRuns(Sources, Outputs).FromRecording(input, target, asked, parsed, streams)
+            : new OfflineRun(Sources, Outputs).FromRecording(input, target, asked, parsed, streams);
+        streams.Notify(Figures.ClosingLine(target, done, clock.Elapsed));
     }
 
     private IEnumerable<OptionResult> Given(ParseResult parsed) => _command.Options.Select(parsed.GetResult).OfType<OptionResult>()

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Diagnostics;
 using Evlume.Cli.Options;
+using Evlume.Cli.Runs;
 using Evlume.Cli.Terminal;
 using Evlume.IO;
 using Evlume.IO.Output;
@@ -47,9 +48,9 @@ internal static class ReconstructCommand
                 : outputs.StandardOutput((isStream ? asked?.ImagesPerSecond : null) ?? OutputTarget.DefaultPlaybackFps, parsed);
             try
             {
-                var done = isStream ? causal.RunStream(path, target, asked, parsed, streams)
-                    : isCausal ? causal.RunRecording(path, target, asked, parsed, streams)
-                    : Run(path, target, asked, parsed);
+                var done = isStream ? new CausalRuns(sources, outputs).FromStream(path, target, asked, parsed, streams)
+                    : isCausal ? new CausalRuns(sources, outputs).FromRecording(path, target, asked, parsed, streams)
+                    : new OfflineRun(sources, outputs).FromRecording(path, target, asked, parsed, streams);
                 var named = target.IsStandardOutput ? target with { Path = "standard output" } : target;
                 streams.Notify(Figures.ClosingLine(named, done, clock.Elapsed));
             }
@@ -60,15 +61,5 @@ internal static class ReconstructCommand
             return streams.Cancellation.IsCancellationRequested && isStream ? Interruption.ExitCode : 0;
         });
         return command;
-
-        ExportProgress Run(string path, OutputTarget target, OutputTimes? asked, ParseResult parsed)
-        {
-            using var export = outputs.Open(target, path, parsed, streams);
-            using var source = sources.Open(path, parsed, streams);
-            var times = outputs.Times.For(source, asked, parsed);
-            var done = outputs.Run(export, source, times, parsed, streams);
-            TimeOptions.WarnOfStrayTimes(source, times, done, streams);
-            return done;
-        }
     }
 }

@@ -1,6 +1,5 @@
 using Evlume.Cli.Terminal;
 using Evlume.IO.Folders;
-using Evlume.IO.Frames;
 using Evlume.IO.Output;
 using Evlume.IO.Writing;
 
@@ -64,8 +63,5 @@ internal sealed class SimulationOutput : IDisposable
 
     private static bool IsEarlierSimulation(string folder) =>
         Directory.Exists(Path.Join(folder, TruthName)) && Path.GetRelativePath(folder, ".") != "."
-        && FolderMetadata.Read(folder).IsOwn
-        && Directory.EnumerateFileSystemEntries(folder).All(entry => Path.GetFileName(entry)
-            is TruthName or "events.txt.gz" or "images" or "images.txt"
-            or ExposureList.FileName or FolderMetadata.FileName or ".DS_Store");
+        && FolderMetadata.Read(folder).IsOwn && FolderWriter.HoldsOnlyOutput(folder, TruthName);
 }

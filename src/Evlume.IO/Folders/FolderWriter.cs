@@ -30,11 +30,13 @@ internal static class FolderWriter
     private static readonly string[] EventNames = ["events.txt", "events.txt.gz", "events.npy"];
 
     /// <summary>True when a folder holds only what this writer puts there, so that replacing it loses nothing else.</summary>
-    public static bool HoldsOnlyOutput(string folder)
+    /// <param name="folder">An existing folder.</param>
+    /// <param name="extra">The name of one more entry that the caller put there.</param>
+    public static bool HoldsOnlyOutput(string folder, string? extra = null)
     {
         string[] names = [.. EventNames, Images, ImageList, ExposureList.FileName, TriggerList.FileName, FolderMetadata.FileName];
         string[] entries = [.. Directory.EnumerateFileSystemEntries(folder).Select(path => Path.GetFileName(path))
-            .Where(name => name != ".DS_Store")];
+            .Where(name => name != ".DS_Store" && name != extra)];
         return entries.Length == 0 || (entries.All(names.Contains) && FolderMetadata.Read(folder).IsOwn);
     }
 

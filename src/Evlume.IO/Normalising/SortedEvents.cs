@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Microsoft.Win32.SafeHandles;
+using Evlume.IO.Binary;
 
 namespace Evlume.IO.Normalising;
 
@@ -10,7 +10,7 @@ internal sealed class SortedEvents : IDisposable
     private static readonly int EventBytes = Unsafe.SizeOf<Event>();
 
     private readonly ReadOnlyMemory<Event> _memory;
-    private readonly SafeFileHandle? _file;
+    private readonly NamelessFile? _file;
     private readonly long _count;
 
     public SortedEvents(IEventReader source, CancellationToken cancellation, int runLength = 1 << 21)
@@ -24,10 +24,10 @@ internal sealed class SortedEvents : IDisposable
         }
         try
         {
-            using var runs = CreateTemporary();
+            using var runs = new NamelessFile(Path.GetTempPath());
             for (; length > 0; _count += length, length = ReadRun())
                 Write(runs, run.AsSpan(0, length), _count);
-            _file = CreateTemporary();
+            _file = new NamelessFile(Path.GetTempPath());
             Merge(runs, runLength, scratch, cancellation);
         }
         catch (Exception failure)
@@ -67,28 +67,11 @@ internal sealed class SortedEvents : IDisposable
 
     public void Dispose() => _file?.Dispose();
 
-    private static SafeFileHandle CreateTemporary()
-    {
-        string path = Path.GetTempFileName();
-        var file = File.OpenHandle(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete);
-        // Deleted while it is open, it goes with the process however that ends.
-        File.Delete(path);
-        return file;
-    }
+    private static void Write(NamelessFile file, ReadOnlySpan<Event> events, long index) =>
+        file.Write(index * EventBytes, MemoryMarshal.AsBytes(events));
 
-    private static void Write(SafeFileHandle file, ReadOnlySpan<Event> events, long index) =>
-        RandomAccess.Write(file, MemoryMarshal.AsBytes(events), index * EventBytes);
-
-    private static void Load(SafeFileHandle file, Span<Event> events, long index)
-    {
-        var bytes = MemoryMarshal.AsBytes(events);
-        for (int done = 0, count; done < bytes.Length; done += count)
-        {
-            count = RandomAccess.Read(file, bytes[done..], index * EventBytes + done);
-            if (count == 0)
-                throw new EndOfStreamException();
-        }
-    }
+    private static void Load(NamelessFile file, Span<Event> events, long index) =>
+        file.Read(index * EventBytes, MemoryMarshal.AsBytes(events));
 
     private void Copy(long index, Span<Event> events)
     {
@@ -98,7 +81,7 @@ internal sealed class SortedEvents : IDisposable
             Load(_file, events, index);
     }
 
-    private void Merge(SafeFileHandle file, int runLength, Event[] output, CancellationToken cancellation)
+    private void Merge(NamelessFile file, int runLength, Event[] output, CancellationToken cancellation)
     {
         int count = (int)((_count + runLength - 1) / runLength), window = Math.Max(64, runLength / count);
         var runs = new IEnumerator<Event>[count];

@@ -1,5 +1,6 @@
 using Evlume.Lab.Metrics;
 using Evlume.Lab.Metrics.HdrVdp;
+using Evlume.ToneMapping;
 
 namespace Evlume.Lab.Comparison;
 

@@ -1,5 +1,5 @@
-using Evlume.Lab.Metrics;
 using Evlume.Sequences;
+using Evlume.ToneMapping;
 
 namespace Evlume.Lab.Comparison;
 

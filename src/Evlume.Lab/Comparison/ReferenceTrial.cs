@@ -1,5 +1,5 @@
-using Evlume.Lab.Metrics;
 using Evlume.Sequences;
+using Evlume.ToneMapping;
 
 namespace Evlume.Lab.Comparison;
 
@@ -33,7 +33,7 @@ internal sealed class ReferenceTrial : Trial
         }
         if (inside.Length < times.Count)
             notify?.Invoke($"{times.Count - inside.Length} images of {reference.Name} lie outside {name}, and are left out.");
-        Truth = new Excerpt(reference.Name, times, inside, reference.Read);
+        Truth = new Subsequence(reference.Name, times, inside, reference.Read);
     }
 
     public override IImageSequence Truth { get; }

@@ -1,5 +1,5 @@
-using Evlume.Lab.Metrics;
 using Evlume.Sequences;
+using Evlume.ToneMapping;
 
 namespace Evlume.Lab.Comparison;
 
@@ -23,7 +23,7 @@ internal sealed class WithheldTrial : Trial
         _mosaic = recording.ReadFrames().First().Channels == 1 ? options.Bayer ?? recording.Info.Bayer : BayerPattern.None;
         (_mono, _usualExposureUs) = (options.Mono, options.Profile.ExposureUs);
         int[] withheld = [.. Enumerable.Range(0, (_frames.Count - 1) / 2).Select(FrameOf)];
-        Truth = new Excerpt(
+        Truth = new Subsequence(
             $"the withheld frames of {name}", _frames.TimesUs, withheld, indices => GreyIfMono(_frames.ReadLevels(indices)));
     }
 

@@ -130,35 +130,29 @@ internal sealed record SimulationOptions
     /// <summary>Refuses values that no camera has.</summary>
     public void Validate()
     {
-        Require("ON threshold", OnThreshold, 0.01, 5);
-        Require("OFF threshold", OffThreshold, 0.01, 5);
-        Require("threshold mismatch", ThresholdMismatch, 0, 0.5);
-        Require("dark level", DarkLevel, 1e-6, 10);
-        Require("refractory period in microseconds", RefractoryUs, 0, 1e6);
-        Require("bandwidth in hertz", BandwidthHz, 0, 1e6);
-        Require("leak rate in hertz", LeakHz, 0, 1000);
-        Require("shot noise rate in hertz", ShotNoiseHz, 0, 1000);
-        Require("share of hot pixels", HotPixelShare, 0, 0.1);
-        Require("hot pixels' rate in hertz", HotPixelHz, 0, 1e5);
-        Require("lag in microseconds", LagUs, -1e7, 1e7);
-        Require("read-out time in microseconds", ReadoutUs, 0, 1e7);
+        Bounds.Require("The ON threshold", OnThreshold, 0.01, 5);
+        Bounds.Require("The OFF threshold", OffThreshold, 0.01, 5);
+        Bounds.Require("The threshold mismatch", ThresholdMismatch, 0, 0.5);
+        Bounds.Require("The dark level", DarkLevel, 1e-6, 10);
+        Bounds.Require("The refractory period in microseconds", RefractoryUs, 0, 1e6);
+        Bounds.Require("The bandwidth in hertz", BandwidthHz, 0, 1e6);
+        Bounds.Require("The leak rate in hertz", LeakHz, 0, 1000);
+        Bounds.Require("The shot noise rate in hertz", ShotNoiseHz, 0, 1000);
+        Bounds.Require("The share of hot pixels", HotPixelShare, 0, 0.1);
+        Bounds.Require("The hot pixels' rate in hertz", HotPixelHz, 0, 1e5);
+        Bounds.Require("The lag in microseconds", LagUs, -1e7, 1e7);
+        Bounds.Require("The read-out time in microseconds", ReadoutUs, 0, 1e7);
         if (FrameRate != 0)
-            Require("frame rate", FrameRate, 0.01, 1e4);
-        Require("exposure in microseconds", ExposureUs, 0, FrameRate > 0 ? Math.Floor(1e6 / FrameRate) : 1e8);
-        Require("exposure swing in stops", ExposureSwing, 0, 8);
-        Require("gain jitter", GainJitter, 0, 1);
-        Require("read noise", ReadNoise, 0, 1);
-        Require("photon noise", PhotonNoise, 0, 1);
-        Require("lower clip level", ClipLow, 0, 0.99);
-        Require("upper clip level", ClipHigh, ClipLow + 0.001, 1);
-        Require("bit depth", BitDepth, 1, 16);
-        Require("time step in microseconds", StepUs ?? 1, 1, 100_000);
-        Require("number of threads", Threads ?? 1, 1, 1024);
-    }
-
-    private static void Require(string what, double value, double least, double greatest)
-    {
-        if (!(value >= least && value <= greatest))
-            throw new EvlumeException($"The {what} cannot be {value}: give a value from {least:0.######} to {greatest:0.######}.");
+            Bounds.Require("The frame rate", FrameRate, 0.01, 1e4);
+        Bounds.Require("The exposure in microseconds", ExposureUs, 0, FrameRate > 0 ? Math.Floor(1e6 / FrameRate) : 1e8);
+        Bounds.Require("The exposure swing in stops", ExposureSwing, 0, 8);
+        Bounds.Require("The gain jitter", GainJitter, 0, 1);
+        Bounds.Require("The read noise", ReadNoise, 0, 1);
+        Bounds.Require("The photon noise", PhotonNoise, 0, 1);
+        Bounds.Require("The lower clip level", ClipLow, 0, 0.99);
+        Bounds.Require("The upper clip level", ClipHigh, ClipLow + 0.001, 1);
+        Bounds.Require("The bit depth", BitDepth, 1, 16);
+        Bounds.Require("The time step in microseconds", StepUs ?? 1, 1, 100_000);
+        Bounds.Require("The number of threads", Threads ?? 1, 1, 1024);
     }
 }

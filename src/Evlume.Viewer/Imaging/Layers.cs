@@ -1,7 +1,4 @@
 using Evlume.Colour;
-using Evlume.Planes;
-using Evlume.Streaming;
-using Evlume.Threading;
 using Evlume.ToneMapping;
 
 namespace Evlume.Viewer.Imaging;
@@ -18,8 +15,8 @@ internal static class Layers
         for (int i = 0; i < samples.Length; i++)
             light.Values[i] = scale * sensor.Irradiance(samples[i]);
         if (footage.Mosaic != BayerPattern.None)
-            return Demosaic(light, footage, camera);
-        return footage.Options.Mono ? PerPixel(light, pixel => light.LuminanceAt(pixel)) : light;
+            return RawMosaic.Develop(light, footage.Mosaic, camera.DarkLevel, footage.ChannelsFor(Method.Smoother));
+        return footage.Options.Mono ? light.ToGrey() : light;
     }
 
     /// <summary>Each pixel's latest event: 1 for ON or -1 for OFF at the instant, fading to 0 at the end of the trail.</summary>
@@ -39,8 +36,13 @@ internal static class Layers
     }
 
     /// <summary>The standard deviation of log intensity, which for small values is the relative error.</summary>
-    public static Raster Uncertainty(Raster intensity, Raster deviation, Camera camera) =>
-        PerPixel(intensity, pixel => deviation.LuminanceAt(pixel) / (Math.Max(0, intensity.LuminanceAt(pixel)) + camera.DarkLevel));
+    public static Raster Uncertainty(Raster intensity, Raster deviation, Camera camera)
+    {
+        var result = new Raster(intensity.Width, intensity.Height);
+        for (int pixel = 0; pixel < result.Values.Length; pixel++)
+            result.Values[pixel] = deviation.LuminanceAt(pixel) / (Math.Max(0, intensity.LuminanceAt(pixel)) + camera.DarkLevel);
+        return result;
+    }
 
     /// <summary>The events in [from, to], in batches.</summary>
     public static IEnumerable<ReadOnlyMemory<Event>> EventsIn(IRecording recording, long fromUs, long toUs)
@@ -52,28 +54,5 @@ internal static class Layers
             if (count < batch.Length)
                 yield break;
         }
-    }
-
-    private static Raster PerPixel(Raster like, Func<int, float> valueAt)
-    {
-        var result = new Raster(like.Width, like.Height);
-        for (int pixel = 0; pixel < result.Values.Length; pixel++)
-            result.Values[pixel] = valueAt(pixel);
-        return result;
-    }
-
-    private static Raster Demosaic(Raster light, Footage footage, Camera camera)
-    {
-        var layout = new SensorLayout(light.Width, light.Height, IsMosaic: true);
-        Plane[] sites = [.. Enumerable.Range(0, layout.Layers).Select(_ => layout.NewPlane())];
-        for (int y = 0; y < light.Height; y++)
-        {
-            for (int x = 0; x < light.Width; x++)
-                sites[layout.LayerOf(x, y)][y >> 1].At(x >> 1) = light.Values[y * light.Width + x];
-        }
-        using var workers = new Workers(1);
-        var developed = new Raster(light.Width, light.Height, footage.ChannelsFor(Method.Smoother));
-        new Mosaic(light.Width, light.Height, footage.Mosaic, camera.DarkLevel, workers).Develop(sites, developed);
-        return developed;
     }
 }

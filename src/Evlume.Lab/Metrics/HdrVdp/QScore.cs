@@ -1,4 +1,5 @@
 using System.Numerics;
+using Evlume.ToneMapping;
 
 namespace Evlume.Lab.Metrics.HdrVdp;
 

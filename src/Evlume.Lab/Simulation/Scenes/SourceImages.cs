@@ -1,3 +1,5 @@
+using Evlume.ToneMapping;
+
 namespace Evlume.Lab.Simulation;
 
 /// <summary>Prepares users' pictures to stand for light.</summary>
@@ -15,12 +17,8 @@ internal static class SourceImages
     public static Raster ToLight(Raster image, double gain, bool grey)
     {
         float[] values = Array.ConvertAll(image.Values, value => value > 0 ? (float)Math.Min(gain * value, Brightest) : 0);
-        if (!grey || image.Channels == 1)
-            return image with { Values = values };
-        var luminance = new Raster(image.Width, image.Height);
-        for (int i = 0; i < luminance.Values.Length; i++)
-            luminance.Values[i] = Luminance.Of(values[3 * i], values[3 * i + 1], values[3 * i + 2]);
-        return luminance;
+        var light = image with { Values = values };
+        return grey ? light.ToGrey() : light;
     }
 
     /// <summary>The gain that puts the median of the pixels with any light at a fifth of white.</summary>

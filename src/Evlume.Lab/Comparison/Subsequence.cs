@@ -7,7 +7,7 @@ namespace Evlume.Lab.Comparison;
 /// <param name="allTimesUs">The times of the whole sequence.</param>
 /// <param name="kept">The places of the images to keep, rising.</param>
 /// <param name="read">Reads the whole sequence.</param>
-internal sealed class Excerpt(
+internal sealed class Subsequence(
     string name, IReadOnlyList<long> allTimesUs, int[] kept, Func<IEnumerable<int>, IEnumerable<Raster>> read)
     : IImageSequence
 {
