@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using Evlume.IO.Binary;
-using Evlume.IO.Ros.Bags;
 
 namespace Evlume.IO.Aedat4;
 

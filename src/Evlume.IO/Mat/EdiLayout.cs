@@ -22,7 +22,7 @@ internal static class EdiLayout
         {
             Columns = "t,x,y,p",
             Unit = TimeUnit.Microseconds,
-            Origin = MatFormat.OriginOf(table, options, "(if AedatTools wrote it, its events also need --flip-x)"),
+            Origin = MatFormat.OriginOf(table, options, "(if AedatTools wrote it, its events also need --flip-events x)"),
             Subpixels = 1,
             Size = size,
         };

@@ -1,11 +1,10 @@
 using System.Runtime.InteropServices;
-using Evlume.IO.Binary;
 using Evlume.IO.Detection;
 using ICSharpCode.SharpZipLib.BZip2;
 using K4os.Compression.LZ4.Streams;
 using ZstdSharp;
 
-namespace Evlume.IO.Ros.Bags;
+namespace Evlume.IO.Binary;
 
 /// <summary>Expands one chunk or message after another into a buffer that grows only as real bytes come out.</summary>
 internal sealed class Decompressor
@@ -15,7 +14,7 @@ internal sealed class Decompressor
     public static ReadOnlySpan<byte> ZstdMagic => [0x28, 0xB5, 0x2F, 0xFD];
 
     /// <summary>The plain bytes, valid until the next call.</summary>
-    /// <param name="method">As a bag names it.</param>
+    /// <param name="method">none, bz2, lz4 or zstd.</param>
     /// <param name="packed">One whole compressed stream.</param>
     /// <param name="isCut">True if the stream is known to stop short: then what can be decoded is the result.</param>
     /// <exception cref="InvalidDataException">It is damaged, or expands past the limit.</exception>
