@@ -23,9 +23,9 @@ internal sealed record Parameter(
     public static IReadOnlyList<Parameter> All { get; } =
     [
         OfCamera("on-threshold", "ON threshold", "log intensity", 0.02, 1.5, Any,
-            p => p.OnThreshold, (p, v) => p with { OnThreshold = v }),
+            p => p.OnThreshold, (p, v) => p with { OnThreshold = v, MeanLoss = 0 }),
         OfCamera("off-threshold", "OFF threshold", "log intensity", 0.02, 1.5, Any,
-            p => p.OffThreshold, (p, v) => p with { OffThreshold = v }),
+            p => p.OffThreshold, (p, v) => p with { OffThreshold = v, MeanLoss = 0 }),
         OfCamera("lag", "Event lag", "ms", -20, 20, WithFrames, p => p.LagUs / 1e3, (p, v) => p with { LagUs = Microseconds(v) }),
         OfCamera("dark-level", "Dark level", "of full scale", 1e-3, 1, Any, p => p.DarkLevel, (p, v) => p with { DarkLevel = v }),
         OfCamera("clip-low", "Clips below", "of full scale", 0, 0.5, Kalman, p => p.ClipLow, (p, v) => p with { ClipLow = v }),

@@ -41,7 +41,10 @@ internal sealed class Query(IQueryCollection values)
                 ?? throw new EvlumeException($"There is no method '{asked}'.");
             options = options with { Method = Enum.Parse<Method>(name) };
         }
-        return Parameter.All.Where(parameter => Has(parameter.Name))
-            .Aggregate(options, (tuned, parameter) => parameter.Set(tuned, Number(parameter.Name, -1e9, 1e9)));
+        var tuned = Parameter.All.Where(parameter => Has(parameter.Name))
+            .Aggregate(options, (partly, parameter) => parameter.Set(partly, Number(parameter.Name, -1e9, 1e9)));
+
+        // The command for a changed camera states its thresholds, and stated thresholds are meant as they stand.
+        return tuned.Profile == options.Profile ? tuned : tuned with { Profile = tuned.Profile with { MeanLoss = 0 } };
     }
 }
