@@ -8,7 +8,7 @@ internal sealed class Aedat4Packets(ByteWindow input, Aedat4Header header, strin
 {
     public const int PrefixBytes = 8;
 
-    private readonly Decompressor _decompressor = new();
+    private readonly Expander _expander = new();
     private readonly Lz4Frames _lz4 = new();
     private readonly HashSet<int> _declared = [.. header.Streams.Select(stream => stream.Id)];
     private long _start;
@@ -26,8 +26,8 @@ internal sealed class Aedat4Packets(ByteWindow input, Aedat4Header header, strin
     // A file that was closed properly has no excuse for a bad packet.
     private bool IsWhole => header.TablePosition >= 0 && header.TablePosition <= (input.Length ?? long.MaxValue);
 
-    public static ReadOnlyMemory<byte> Expand(Decompressor decompressor, Aedat4Compression compression, ReadOnlyMemory<byte> body) =>
-        decompressor.Expand(compression switch { Aedat4Compression.Lz4 => "lz4", Aedat4Compression.Zstd => "zstd", _ => "none" }, body);
+    public static ReadOnlyMemory<byte> Expand(Expander expander, Aedat4Compression compression, ReadOnlyMemory<byte> body) =>
+        expander.Expand(compression switch { Aedat4Compression.Lz4 => "lz4", Aedat4Compression.Zstd => "zstd", _ => "none" }, body);
 
     /// <summary>Goes to the next packet, without decoding the current one if that has not been done.</summary>
     public bool MoveNext()
@@ -61,7 +61,7 @@ internal sealed class Aedat4Packets(ByteWindow input, Aedat4Header header, strin
         try
         {
             bool expanded = header.Compression == Aedat4Compression.Lz4 && _lz4.TryExpand(body.Span, out plain);
-            content = decode(expanded ? plain : Expand(_decompressor, header.Compression, body));
+            content = decode(expanded ? plain : Expand(_expander, header.Compression, body));
             return true;
         }
         catch (InvalidDataException failure)

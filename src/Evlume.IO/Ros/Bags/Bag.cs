@@ -20,7 +20,7 @@ internal sealed class Bag : IDisposable
         {
             foreach (string path in paths)
                 _files.Add(
-                    OpenFile(Probe.Of(path).StartsWith(Decompressor.ZstdMagic) ? Unpack(path, options) : path, path, options));
+                    OpenFile(Probe.Of(path).StartsWith(Expander.ZstdMagic) ? Unpack(path, options) : path, path, options));
         }
         catch
         {
@@ -39,7 +39,7 @@ internal sealed class Bag : IDisposable
     /// <summary>Whether a file is a bag, as it is or once decompressed.</summary>
     public static bool Recognises(Probe probe)
     {
-        if (!probe.StartsWith(Decompressor.ZstdMagic))
+        if (!probe.StartsWith(Expander.ZstdMagic))
             return IsBag(probe.Head.Span);
         using var plain = new DecompressionStream(File.OpenRead(probe.Path), leaveOpen: false);
         Span<byte> head = stackalloc byte[SqliteBag.Magic.Length];
@@ -58,14 +58,14 @@ internal sealed class Bag : IDisposable
     public IEnumerable<BagMessage> Read(IEnumerable<Topic> topics, long fromNs = long.MinValue)
     {
         string[] names = [.. topics.Select(topic => topic.Name)];
-        var decompressor = new Decompressor();
+        var expander = new Expander();
         for (int i = 0; i < _files.Count && names.Length > 0; i++)
         {
             foreach (var message in _files[i].Read(names, fromNs))
             {
                 // CDR starts with a zero, so a message that rosbag2 compressed shows it without the metadata.
-                bool isPacked = message.Topic.IsCdr && message.Payload.Span.StartsWith(Decompressor.ZstdMagic);
-                var payload = isPacked ? Parse(message, packed => decompressor.Expand("zstd", packed.Payload)) : message.Payload;
+                bool isPacked = message.Topic.IsCdr && message.Payload.Span.StartsWith(Expander.ZstdMagic);
+                var payload = isPacked ? Parse(message, packed => expander.Expand("zstd", packed.Payload)) : message.Payload;
                 yield return message with { Payload = payload, Progress = (i + message.Progress) / _files.Count };
             }
         }

@@ -32,7 +32,7 @@ internal abstract class ChunkedBag(string path, string name, ReadOptions options
     public IEnumerable<BagMessage> Read(IReadOnlyCollection<string> topics, long fromNs)
     {
         var wanted = Connections.Where(connection => topics.Contains(connection.Value.Name)).ToDictionary();
-        var decompressor = new Decompressor();
+        var expander = new Expander();
         using var input = ByteWindow.Open(path);
         bool IsWanted(Stretch stretch) => stretch.LastNs >= fromNs && stretch.Connections?.Overlaps(wanted.Keys) != false;
         foreach (var stretch in _stretches.Where(IsWanted))
@@ -43,7 +43,7 @@ internal abstract class ChunkedBag(string path, string name, ReadOptions options
                 var record = Next(input, isOpening: false);
                 if (record.Kind is RecordKind.End or RecordKind.CutOff)
                     throw Damage.At(name, $"byte {stretch.Start}", "the index points at no chunk");
-                foreach (var message in MessagesIn(record, stretch.Start, decompressor, isOpening: false))
+                foreach (var message in MessagesIn(record, stretch.Start, expander, isOpening: false))
                 {
                     if (message.TimeNs >= fromNs && wanted.TryGetValue(message.Connection, out var topic))
                         yield return new(topic, message.TimeNs, message.Bytes, input.Progress ?? 1);
@@ -86,7 +86,7 @@ internal abstract class ChunkedBag(string path, string name, ReadOptions options
 
     private void Scan(ByteWindow input)
     {
-        var decompressor = new Decompressor();
+        var expander = new Expander();
         for (bool wasLoose = false; ;)
         {
             options.Cancellation.ThrowIfCancellationRequested();
@@ -102,7 +102,7 @@ internal abstract class ChunkedBag(string path, string name, ReadOptions options
             if (!isLoose || !wasLoose || start - _stretches[^1].Start > LooseBytesInStretch)
                 _stretches.Add(new(start, long.MinValue, []));
             var stretch = _stretches[^1];
-            foreach (var message in MessagesIn(record, start, decompressor, isOpening: true))
+            foreach (var message in MessagesIn(record, start, expander, isOpening: true))
             {
                 stretch.Connections!.Add(message.Connection);
                 stretch.LastNs = Math.Max(stretch.LastNs, message.TimeNs);
@@ -111,13 +111,13 @@ internal abstract class ChunkedBag(string path, string name, ReadOptions options
         }
     }
 
-    private IEnumerable<Record> MessagesIn(Record record, long offset, Decompressor decompressor, bool isOpening)
+    private IEnumerable<Record> MessagesIn(Record record, long offset, Expander expander, bool isOpening)
     {
         if (record.Kind == RecordKind.Message)
             yield return record;
         if (record.Kind != RecordKind.Chunk)
             yield break;
-        using var chunk = new ByteWindow(Expand(record, offset, decompressor));
+        using var chunk = new ByteWindow(Expand(record, offset, expander));
         while (!chunk.Peek(1).IsEmpty)
         {
             var inner = Next(chunk, isOpening, offset);
@@ -130,11 +130,11 @@ internal abstract class ChunkedBag(string path, string name, ReadOptions options
         }
     }
 
-    private ReadOnlyMemory<byte> Expand(Record chunk, long offset, Decompressor decompressor)
+    private ReadOnlyMemory<byte> Expand(Record chunk, long offset, Expander expander)
     {
         try
         {
-            var plain = decompressor.Expand(chunk.Compression, chunk.Bytes, chunk.IsCut);
+            var plain = expander.Expand(chunk.Compression, chunk.Bytes, chunk.IsCut);
             return chunk.IsCut
                 || (plain.Length == chunk.PlainBytes && (chunk.Crc == 0 || chunk.Crc == Crc32.HashToUInt32(plain.Span)))
                 ? plain

@@ -7,7 +7,7 @@ using ZstdSharp;
 namespace Evlume.IO.Binary;
 
 /// <summary>Expands one chunk or message after another into a buffer that grows only as real bytes come out.</summary>
-internal sealed class Decompressor
+internal sealed class Expander
 {
     private byte[] _buffer = [];
 
