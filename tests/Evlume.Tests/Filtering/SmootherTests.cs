@@ -94,6 +94,22 @@ public class SmootherTests
     }
 
     [Fact]
+    public void Highlights_do_not_creep_in_a_long_moving_scene()
+    {
+        // A sky that is never unclipped, above a horizon that sways.
+        var scene = new FormulaScene(64, 64, 20_000_000, (x, y, t) => (y + 3 * Math.Sin(5 * t) < 30 ? 2 : 0.3)
+            * Math.Exp(0.4 * Math.Sin((x + 20 * Math.Sin(3 * t)) / 4) * Math.Sin((y + 3 * Math.Sin(5 * t)) / 5)));
+        var film = new SimulatedRecording(scene, SimulationOptions.Davis346 with { LeakHz = 0.3, StepUs = 2000 });
+        long[] timesUs = [2_000_000, 10_000_000, 19_000_000];
+
+        double[] skyErrors = [.. film.InMemory().Images(new(), timesUs)
+            .Zip(film.Truth(timesUs), (image, truth) => image[..(64 * 24)].Average() / truth.Values[..(64 * 24)].Average())];
+
+        Assert.All(skyErrors, error => Assert.InRange(error, 0.8, 1.25));
+        Assert.InRange(skyErrors.Max() / skyErrors.Min(), 1, 1.15);
+    }
+
+    [Fact]
     public void Events_of_another_scene_do_no_harm()
     {
         var film = Films.Texture(speed: 40);

@@ -15,9 +15,6 @@ internal sealed class ClipPrior(FilterContext context)
     // A pixel's vote fades out as its variance rises to this.
     private const float KnownVariance = 0.4f;
 
-    // The voters lie near the rim, where the excess is least.
-    private const float InteriorGain = 1.4f;
-
     private const float RimWeight = 0.17f, RimNoise = 0.02f, ExcessPerRimSlope = 3.2f, GreatestRimExcess = 1.2f;
     private const float ExcessWithoutVotes = 0.2f, WiderViewWeight = 0.11f;
 
@@ -40,7 +37,7 @@ internal sealed class ClipPrior(FilterContext context)
             Wide slope = Wide.Abs(value[x + 1] - value[x - 1]) + Wide.Abs(below[x] - above[x]);
             Wide rimExcess = Wide.Clamp(ExcessPerRimSlope * (slope - RimNoise), 0, GreatestRimExcess);
 
-            Wide weight = known + rim, vote = InteriorGain * (known * excess + rim * rimExcess);
+            Wide weight = known + rim, vote = known * excess + rim * rimExcess;
             Wide isWhite = Wide.Max(side[x], 0), isBlack = isWhite - side[x];
             whiteWeight[x] = weight * isWhite;
             whiteVote[x] = vote * isWhite;

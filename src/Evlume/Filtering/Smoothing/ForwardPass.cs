@@ -28,6 +28,13 @@ internal sealed class ForwardPass
     // An unmeasured pixel returns to its prior as its events add noise, and follows it once it is nearly as uncertain.
     private const float Reversion = 0.3f, Following = 0.18f, FollowingFromShare = 0.25f;
 
+    // While the scene moves it also returns with time. A bound pushes only one way, so errors would pile up beyond it.
+    private const float ReturnPerSecond = 0.17f;
+
+    // The prior's voters lie near the rim, so an unknown pixel is likely further out than they say. Known pixels are the
+    // voters themselves: their gain must be under 1, or the votes would feed on each other.
+    private const float UnknownExcessGain = 1.4f, KnownExcessGain = 0.85f;
+
     // The variance before anything is known, that of a pixel which no frame covers, and that at which the
     // flow half trusts a pixel.
     private const float Ignorance = 100, UncoveredVariance = 4, ConfidentVariance = 0.005f;
@@ -75,7 +82,7 @@ internal sealed class ForwardPass
             for (int y = first; y < end; y++)
             {
                 Predict(y, previous, into);
-                LeanOnPrior(y, into);
+                LeanOnPrior(y, previous, into);
                 Update(y, into);
                 into.Belief.ExtendEdges(y);
             }
@@ -101,10 +108,11 @@ internal sealed class ForwardPass
         var trust = moment.Trust;
         float seconds = Clock.Seconds(moment.TimeUs - previous.TimeUs);
         Wide movingDrift = MovingDrift * trust.Motion * seconds, stillDrift = StillDrift * seconds;
+        Wide eventDrift = _surroundings.EventDrift * trust.Motion * seconds;
         Wide unit = trust.Unit, darkest = _darkest, brightest = Camera.LogBrightest;
         for (int x = 0, width = _confidence.Width; x < width; x += Wide.Count)
         {
-            Wide support = trust.Support(count[x], activity[x], region[x]), believed = change[x] * support;
+            Wide support = trust.Support(count[x], activity[x], region[x]), believed = (change[x] - eventDrift) * support;
             Wide drift = movingDrift + stillDrift * Wide.Max(1 - varianceBefore[x] * (1 / StillDriftLimit), 1e-3f);
             Wide events = PerEvent * count[x] * Wide.Max(support, DoubtedEventShare)
                 + PerActivity * support * Wide.Min(activity[x], 1);
@@ -119,20 +127,22 @@ internal sealed class ForwardPass
     /// <summary>
     /// Where the frame gives no value, a prior keeps the estimate from wandering further than the prior is uncertain.
     /// </summary>
-    private void LeanOnPrior(int y, Moment moment)
+    private void LeanOnPrior(int y, Moment previous, Moment moment)
     {
         Row aboveWhite = new(stackalloc float[_confidence.Stride]), belowBlack = new(stackalloc float[_confidence.Stride]);
         _surroundings.Prior.ReadRow(y, aboveWhite, belowBlack);
         Row value = _exposure.Value[y], noise = _exposure.Noise[y], side = _exposure.Side[y];
         Row level = moment.Belief.Level[y], variance = moment.Belief.Variance[y], growth = moment.ChangeVariance[y];
         Wide black = _context.Camera.LogBlack, grey = _context.Camera.LogGrey;
+        Wide returning = ReturnPerSecond * moment.Trust.Motion * Clock.Seconds(moment.TimeUs - previous.TimeUs);
         for (int x = 0, width = _confidence.Width; x < width; x += Wide.Count)
         {
             var covered = noise[x] > 0;
             var measured = covered & Wide.Abs(side[x]) < 0.5f;
-            Wide beyond = Wide.Max(value[x] + Wide.Select(side[x] > 0, aboveWhite[x], -belowBlack[x]), black);
             Wide precision = Wide.Select(covered, 1 / ClipPrior.Variance, 1 / UncoveredVariance), share = variance[x] * precision;
-            Wide pull = Wide.Max(1 - 1 / share, Wide.Min(Reversion * growth[x] * precision, 0.5f));
+            Wide excessGain = Wide.Lerp(KnownExcessGain, UnknownExcessGain, Wide.Square(Wide.Min(share, 1)));
+            Wide beyond = Wide.Max(value[x] + excessGain * Wide.Select(side[x] > 0, aboveWhite[x], -belowBlack[x]), black);
+            Wide pull = Wide.Max(1 - 1 / share, Wide.Min(returning + Reversion * growth[x] * precision, 0.5f));
             Wide follow = Following * Wide.Square(Wide.Saturate((share - FollowingFromShare) * (1 / (1 - FollowingFromShare))));
             pull = Wide.Select(measured, 0, Wide.Min(pull + follow, 1));
             level[x] = Wide.Lerp(level[x], Wide.Select(covered, beyond, grey), pull);

@@ -17,6 +17,9 @@ internal sealed class Interpolator(FilterContext context)
     // The variance there for each unit of squared mismatch between the events and the two moments.
     private const float MismatchVariance = 0.022f;
 
+    // Where the two moved images disagree the flow is wrong, and the events get the benefit of the doubt.
+    private const float FlowErrorWeight = 0.15f;
+
     // The share of that noise that remains after the blur.
     private const float CoarseNoiseShare = 0.6f;
 
@@ -56,10 +59,11 @@ internal sealed class Interpolator(FilterContext context)
         {
             _track.Advance(band, from.TimeUs, timeUs);
             var (first, end) = context.Layout.RowsOf(band);
+            Row flowError = new(stackalloc float[_moved.Stride]);
             for (int y = first; y < end; y++)
             {
-                FollowMotion(y, from, to, share);
-                FollowEvents(y, from, to, share, Clock.Seconds(timeUs - from.TimeUs));
+                FollowMotion(y, from, to, share, flowError);
+                FollowEvents(y, from, to, share, Clock.Seconds(timeUs - from.TimeUs), flowError);
             }
         });
         _hotPixels.Apply(_departure);
@@ -70,7 +74,7 @@ internal sealed class Interpolator(FilterContext context)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Wide SignalShare(Wide energy, Wide noise) => Wide.Max(1 - noise / (energy + 1e-12f), 0);
 
-    private void FollowMotion(int y, Moment from, Moment to, float share)
+    private void FollowMotion(int y, Moment from, Moment to, float share, Row flowError)
     {
         var (width, height, stride) = (_moved.Width, _moved.Height, _moved.Stride);
         Row u = new(stackalloc float[stride]), v = new(stackalloc float[stride]);
@@ -84,11 +88,12 @@ internal sealed class Interpolator(FilterContext context)
             // What enters or leaves the view is taken from the moment that holds it.
             Wide earlyWeight = forth * (Warp.Coverage(x, y, u[x] * back, v[x] * back, width, height) + 1e-3f);
             Wide lateWeight = -back * (Warp.Coverage(x, y, u[x] * forth, v[x] * forth, width, height) + 1e-3f);
+            flowError[x] = Wide.Square(moved[x] - late[x]);
             moved[x] = Wide.Lerp(moved[x], late[x], lateWeight / (earlyWeight + lateWeight));
         }
     }
 
-    private void FollowEvents(int y, Moment from, Moment to, float share, float seconds)
+    private void FollowEvents(int y, Moment from, Moment to, float share, float seconds, Row flowError)
     {
         int stride = _moved.Stride;
         Row change = new(stackalloc float[stride]);
@@ -109,7 +114,8 @@ internal sealed class Interpolator(FilterContext context)
             departure[x] = Wide.Clamp(start[x] + change[x] * support + progress * mismatch - moved[x], -20, 20);
             Wide events = StepVariance * Wide.Min(activity[x] + StepsWhenQuiet, 1)
                 + EventVariance * Wide.Min(activity[x], MostEventsCounted);
-            noise[x] = bridge * (unit * events + MismatchVariance * mismatch * mismatch);
+            Wide own = unit * events + MismatchVariance * mismatch * mismatch;
+            noise[x] = bridge * own * own / (own + FlowErrorWeight * flowError[x]);
         }
     }
 

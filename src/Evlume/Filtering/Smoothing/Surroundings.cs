@@ -10,11 +10,21 @@ internal sealed class Surroundings(FilterContext context, ExposureReader exposur
     // A measured pixel has changed when its squared change exceeds three deviations of noise and this.
     private const float LeastSquaredChange = 0.002f;
 
+    // The drift is a mean over about the first time, which starts as if none had been seen for the second.
+    private const float DriftMemorySeconds = 4, DriftCautionSeconds = 1;
+
     private readonly TileMeans _counts = new(context.Layout.Width, context.Layout.Height);
-    private readonly (float Moving, float Measured)[] _rows = new (float, float)[context.Layout.Height];
+    private readonly RowSums[] _rows = new RowSums[context.Layout.Height];
+    private float _overstated, _watchedSeconds;
 
     /// <summary>A measured pixel's squared innovation, less what its variances lead one to expect; 0 at the others.</summary>
     public Plane Surprise { get; } = context.Layout.NewPlane();
+
+    /// <summary>
+    /// By how much a second the events have lately overstated the change at measured pixels: their leak, and any error in
+    /// the balance of the two thresholds. In a clipped region, no frame would ever take that back.
+    /// </summary>
+    public float EventDrift => _overstated / (_watchedSeconds + DriftCautionSeconds);
 
     public ClipPrior Prior { get; } = new(context);
 
@@ -25,10 +35,16 @@ internal sealed class Surroundings(FilterContext context, ExposureReader exposur
         Prior.Decide();
         context.Workers.ForRows(_counts.Means.Width, _counts.Means.Height, (first, end) => AverageRegions(first, end, moment));
 
-        float moving = 0, measured = 100;
+        RowSums all = new(0, 100, 0);
         foreach (var row in _rows)
-            (moving, measured) = (moving + row.Moving, measured + row.Measured);
-        moment.Trust = new(context.Camera, Clock.Seconds(moment.TimeUs - previous.TimeUs), moving / measured);
+            all = new(all.Moving + row.Moving, all.Measured + row.Measured, all.Overstated + row.Overstated);
+        float seconds = Clock.Seconds(moment.TimeUs - previous.TimeUs);
+        moment.Trust = new(context.Camera, seconds, all.Moving / all.Measured);
+
+        // In a still scene the leak events are doubted one by one instead.
+        float motion = moment.Trust.Motion, kept = MathF.Exp(-motion * seconds / DriftMemorySeconds);
+        _overstated = kept * _overstated + motion * all.Overstated / all.Measured;
+        _watchedSeconds = kept * _watchedSeconds + motion * seconds;
     }
 
     private void SurveyRows(int first, int end, Belief previous, Moment moment)
@@ -47,7 +63,7 @@ internal sealed class Surroundings(FilterContext context, ExposureReader exposur
     {
         Row value = exposure.Value[y], noise = exposure.Noise[y], side = exposure.Side[y], surprise = Surprise[y];
         Row level = previous.Level[y], variance = previous.Variance[y], change = moment.Change[y], count = moment.Count[y];
-        Wide moving = 0, measured = 0;
+        Wide moving = 0, measured = 0, overstated = 0;
         for (int x = 0, width = Surprise.Width; x < width; x += Wide.Count)
         {
             var isMeasured = noise[x] > 0 & Wide.Abs(side[x]) < 0.5f & Wide.Indices < width - x;
@@ -57,10 +73,11 @@ internal sealed class Surroundings(FilterContext context, ExposureReader exposur
             moving += Wide.Select(isMeasured & hasChanged, 1, 0);
 
             predicted[x] = level[x] + change[x];
+            overstated += Wide.Select(isMeasured & variance[x] < ClipPrior.Variance, Wide.Clamp(predicted[x] - value[x], -1, 1), 0);
             Wide expected = variance[x] + noise[x] + eventVariance * count[x];
             surprise[x] = Wide.Select(isMeasured, Wide.Square(value[x] - predicted[x]) - expected, 0);
         }
-        _rows[y] = (moving.Sum(), measured.Sum());
+        _rows[y] = new(moving.Sum(), measured.Sum(), overstated.Sum());
     }
 
     private void AverageRegions(int first, int end, Moment moment)
@@ -72,4 +89,6 @@ internal sealed class Surroundings(FilterContext context, ExposureReader exposur
             moment.RegionCount.SetRow(y, mean);
         }
     }
+
+    private readonly record struct RowSums(float Moving, float Measured, float Overstated);
 }
