@@ -17,7 +17,7 @@ public sealed class CalibrateCommandTests : IDisposable
     [Fact]
     public void It_prints_each_value_with_its_origin_and_the_fit()
     {
-        string printed = Cli.Succeed("calibrate", Input, "--lag", "1.5", "-o", Profile).Output;
+        string printed = Cli.Succeed("calibrate", Input, "--lag", "0.0015", "-o", Profile).Output;
 
         Assert.Matches(@"ON threshold +0\.\d+ +estimated", printed);
         Assert.Matches(@"lag +1\.5 ms +given", printed);

@@ -84,8 +84,8 @@ public sealed class CommandLineTests : IDisposable
     }
 
     [Theory]
-    [InlineData("--sync auto"), InlineData("--lag 7000"), InlineData("--lag 7000 --causal")]
-    [InlineData("--lag 7000 --grid frames --homography 1,0,0,0,1,0,0,0,1")]
+    [InlineData("--sync auto"), InlineData("--lag 7"), InlineData("--lag 7 --causal")]
+    [InlineData("--lag 7 --grid frames --homography 1,0,0,0,1,0,0,0,1")]
     public void Clocks_that_are_lined_up_get_no_warning(string options)
     {
         var davis = (Rig with { Scale = 1, Field = 1, Degrees = 0, DurationUs = 800_000 }).Record();

@@ -9,7 +9,7 @@ public class CommandLineTests(Studio studio)
     // Every view has parameters of its own, so that none goes on from a run that another test began earlier.
     [Theory]
     [InlineData("method=smoother&cutoff=2")]
-    [InlineData("method=smoother&lag=-1.5&lookahead=0.3")]
+    [InlineData("method=smoother&lag=-0.0015&lookahead=0.3")]
     [InlineData("method=akf&on-threshold=0.3&process-noise=0.5")]
     [InlineData("method=edi&scale-limit=1.1")]
     [InlineData("method=cf&cutoff=4")]
@@ -52,10 +52,10 @@ public class CommandLineTests(Studio studio)
     public async Task The_options_given_to_the_viewer_are_kept_unless_the_view_changes_them()
     {
         using var viewer = new RunningViewer(studio.Path, "--port", "0", "--verbose", "--method", "cf", "--no-deblur", "--cutoff",
-            "3", "--lag", "-2");
+            "3", "--lag", "-0.002");
         string[] words = Commands.Arguments(
             (string)(await viewer.Json("command?time=0&from=0&to=1&slowdown=1&method=events&cutoff=5"))["image"]!);
-        Assert.Equal(["reconstruct", studio.Path, "--no-deblur", "--lag=-2", "--method", "events", "--cutoff", "5"],
+        Assert.Equal(["reconstruct", studio.Path, "--no-deblur", "--lag=-0.002", "--method", "events", "--cutoff", "5"],
             words[..Array.IndexOf(words, "--fps")]);
     }
 

@@ -37,7 +37,7 @@ public class ImageTests(Studio studio)
         foreach (var e in Events.Where(e => e.TimeUs > nowUs - 10_000 && e.TimeUs <= nowUs))
             expected[e.Y * Studio.Width + e.X] = e.IsOn ? 1 : -1;
 
-        var layer = await studio.Viewer.Image("layer=events&time=2000000&trail=10000&lag=3");
+        var layer = await studio.Viewer.Image("layer=events&time=2000000&trail=10000&lag=0.003");
         Assert.Contains(1, expected);
         Assert.Equal(expected, layer.Values.Select(Math.Sign));
     }

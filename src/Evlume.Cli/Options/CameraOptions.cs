@@ -33,15 +33,15 @@ internal sealed class CameraOptions
             (profile, value) => profile with { EventNoise = value })
         .With("--background-rate", 0, 1e4, "Events a second from a pixel in steady light. Default: estimated.",
             (profile, value) => profile with { BackgroundRateHz = value })
-        .With("--refractory", 0, 1000, "How long a pixel is blind after an event, in milliseconds. Default: estimated.",
-            (profile, value) => profile with { RefractoryUs = (long)Math.Round(value * 1000) })
+        .With("--refractory", 0, 1, "How long a pixel is blind after an event, in seconds. Default: estimated.",
+            (profile, value) => profile with { RefractoryUs = (long)Math.Round(value * 1e6) })
         .With("--refractory-loss", 0, 2, "The share of the change in that time which is lost. Default: estimated.",
             (profile, value) => profile with { RefractoryLoss = value })
-        .With("--lag", -3.6e6, 3.6e6,
-            "How much later the events are stamped than the frames, in milliseconds. Default: estimated, within 64.",
-            (profile, value) => profile with { LagUs = (long)Math.Round(value * 1000) })
-        .With("--exposure", 0, 60_000, "The exposure of frames that record none, in milliseconds. Default: estimated.",
-            (profile, value) => profile with { ExposureUs = (long)Math.Round(value * 1000) });
+        .With("--lag", -3600, 3600,
+            "How much later the events are stamped than the frames, in seconds. Default: estimated, within 0.064.",
+            (profile, value) => profile with { LagUs = (long)Math.Round(value * 1e6) })
+        .With("--exposure", 0, 60, "The exposure of frames that record none, in seconds. Default: estimated.",
+            (profile, value) => profile with { ExposureUs = (long)Math.Round(value * 1e6) });
 
     private readonly Option<string?> _polarity = new Option<string?>("--polarity")
     {

@@ -39,9 +39,9 @@ internal sealed class MethodOptions
             (akf, value) => akf with { IsolatedNoise = value })
         .With("--refractory-noise", 0, 1e4, $"akf: sigma²_ref, in log intensity² an event. Default: {Usual.RefractoryNoise}.",
             (akf, value) => akf with { RefractoryNoise = value })
-        .With("--refractory-bound", 0, 1000,
-            $"akf: the upper bound on the refractory period, in milliseconds. Default: {Usual.RefractoryBoundUs / 1000.0}.",
-            (akf, value) => akf with { RefractoryBoundUs = (long)Math.Round(value * 1000) })
+        .With("--refractory-bound", 0, 1,
+            $"akf: the upper bound on the refractory period, in seconds. Default: {Usual.RefractoryBoundUs / 1e6}.",
+            (akf, value) => akf with { RefractoryBoundUs = (long)Math.Round(value * 1e6) })
         .With("--image-variance", 1e-12, 1e4, "akf: sigma²_im, in full scale² x seconds. Default: from the frame noise.",
             (akf, value) => akf with { ImageVariance = value })
         .With("--weight-floor", 1e-9, 1,

@@ -26,7 +26,8 @@ internal sealed record Parameter(
             p => p.OnThreshold, (p, v) => p with { OnThreshold = v, MeanLoss = 0 }),
         OfCamera("off-threshold", "OFF threshold", "log intensity", 0.02, 1.5, Any,
             p => p.OffThreshold, (p, v) => p with { OffThreshold = v, MeanLoss = 0 }),
-        OfCamera("lag", "Event lag", "ms", -20, 20, WithFrames, p => p.LagUs / 1e3, (p, v) => p with { LagUs = Microseconds(v) }),
+        OfCamera("lag", "Event lag", "s", -0.02, 0.02, WithFrames,
+            p => p.LagUs / 1e6, (p, v) => p with { LagUs = Microseconds(v) }),
         OfCamera("dark-level", "Dark level", "of full scale", 1e-3, 1, Any, p => p.DarkLevel, (p, v) => p with { DarkLevel = v }),
         OfCamera("clip-low", "Clips below", "of full scale", 0, 0.5, Kalman, p => p.ClipLow, (p, v) => p with { ClipLow = v }),
         OfCamera("clip-high", "Clips above", "of full scale", 0.5, 1, Kalman, p => p.ClipHigh, (p, v) => p with { ClipHigh = v }),
@@ -38,8 +39,8 @@ internal sealed record Parameter(
             p => p.ShotNoise, (p, v) => p with { ShotNoise = v }),
         OfCamera("background-rate", "Background", "events a second", 0, 20, Smoothing,
             p => p.BackgroundRateHz, (p, v) => p with { BackgroundRateHz = v }),
-        OfCamera("exposure", "Frame exposure", "ms, for frames that record none", 0, 100, WithFrames,
-            p => p.ExposureUs / 1e3, (p, v) => p with { ExposureUs = Microseconds(v) }),
+        OfCamera("exposure", "Frame exposure", "s, for frames that record none", 0, 0.1, WithFrames,
+            p => p.ExposureUs / 1e6, (p, v) => p with { ExposureUs = Microseconds(v) }),
         new("lookahead", "Lookahead", "s", 0, 4, Smoothing,
             o => (o.LookaheadUs ?? Smoother.DefaultLookaheadUs) / 1e6, (o, v) => o with { LookaheadUs = (long)(v * 1e6) }),
         new("cutoff", "Cutoff", "Hz", 0.02, 50, [Method.Cf, Method.Events], o => o.CutoffHz, (o, v) => o with { CutoffHz = v }),
@@ -49,8 +50,8 @@ internal sealed record Parameter(
             a => a.IsolatedNoise, (a, v) => a with { IsolatedNoise = v }),
         OfAkf("refractory-noise", "Refractory noise", "log intensity² an event", 1e-4, 10, Akf,
             a => a.RefractoryNoise, (a, v) => a with { RefractoryNoise = v }),
-        OfAkf("refractory-bound", "Refractory bound", "ms", 0, 50, Akf,
-            a => a.RefractoryBoundUs / 1e3, (a, v) => a with { RefractoryBoundUs = Microseconds(v) }),
+        OfAkf("refractory-bound", "Refractory bound", "s", 0, 0.05, Akf,
+            a => a.RefractoryBoundUs / 1e6, (a, v) => a with { RefractoryBoundUs = Microseconds(v) }),
         OfAkf("image-variance", "Image variance", "full scale² x seconds", 1e-9, 1e-2, Akf,
             a => a.ImageVariance, (a, v) => a with { ImageVariance = v }),
         OfAkf("weight-floor", "Weight floor", "1 is well exposed", 1e-8, 1, Akf,
@@ -64,7 +65,7 @@ internal sealed record Parameter(
     /// <summary>Whether it is part of the camera's profile, which calibration estimates.</summary>
     public bool IsCamera { get; private init; }
 
-    private static long Microseconds(double milliseconds) => (long)Math.Round(milliseconds * 1000);
+    private static long Microseconds(double seconds) => (long)Math.Round(seconds * 1e6);
 
     private static Parameter OfCamera(
         string name, string label, string unit, double least, double greatest, Method[] methods,

@@ -23,7 +23,7 @@ public sealed class BatchTests : IDisposable
         Assert.Equal(["--times-out"], Options("reconstruct").Except(Options("batch")));
     }
 
-    [Theory, InlineData("--method akf --uncertainty --lag -2"), InlineData("--causal")]
+    [Theory, InlineData("--method akf --uncertainty --lag -0.002"), InlineData("--causal")]
     public void An_output_is_what_reconstruct_writes(string options)
     {
         string input = Films.Write(_scratch["data/a.aedat4"]);
