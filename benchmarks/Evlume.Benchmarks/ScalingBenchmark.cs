@@ -20,7 +20,7 @@ internal static class ScalingBenchmark
             double growth = tenTimes.Mebibytes / once.Mebibytes, longer = tenTimes.Seconds / once.Seconds;
             table.Row($"`{method}`, peak memory", $"{once.Mebibytes:0} MiB, then {tenTimes.Mebibytes:0} MiB",
                 $"{growth:0.00} times",
-                $"{Table.AtMost(tenTimes.Mebibytes, 1024)} MiB; {Table.AtMost(growth, 1.2)} times");
+                $"{Table.AtMost(tenTimes.Mebibytes, 1024)}; {Table.AtMost(growth, 1.2)}");
             table.Row($"`{method}`, time", $"{once.Seconds:0.0} s, then {tenTimes.Seconds:0.0} s",
                 $"{longer:0.0} times", Table.AtMost(longer, 11));
         }

@@ -22,6 +22,7 @@ internal sealed class EventTrack(FilterContext context)
     private const float CountPerLostSquared = 12;
 
     private readonly EventCursor _cursor = context.NewCursor();
+    private readonly long?[] _bandTimesUs = new long?[context.Layout.Bands];
     private readonly float[] _steps = [-context.Camera.OffThreshold, context.Camera.OnThreshold], _signs = [-1, 1];
     private readonly Plane _sum = context.Layout.NewPlane(), _count = context.Layout.NewPlane();
 
@@ -34,6 +35,9 @@ internal sealed class EventTrack(FilterContext context)
     /// <summary>Brings a band to a time.</summary>
     public void Advance(int band, long originUs, long timeUs)
     {
+        if (_bandTimesUs[band] == timeUs)
+            return;
+        _bandTimesUs[band] = timeUs;
         var (first, end) = context.Layout.RowsOf(band);
         if (_cursor.HasMany(band, timeUs))
             Plane.Warm(first, end, _sum, _count, _last, _gap);

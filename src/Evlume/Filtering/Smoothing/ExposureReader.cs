@@ -8,7 +8,7 @@ namespace Evlume.Filtering.Smoothing;
 /// </summary>
 internal sealed class ExposureReader(FilterContext context)
 {
-    private const long SampleSpacingUs = 3000;
+    private const long SampleSpacingUs = 3500;
     private const int MostSamplesEachSide = 8;
 
     private readonly EventTrack _track = new(context);
@@ -31,7 +31,7 @@ internal sealed class ExposureReader(FilterContext context)
         var (first, end) = context.Layout.RowsOf(band);
         int width = Value.Width;
         long exposureUs = context.Options.Deblur ? key.EndUs - key.StartUs : 0;
-        int eachSide = (int)Math.Min(MostSamplesEachSide, (exposureUs + 5 * SampleSpacingUs / 3) / (2 * SampleSpacingUs));
+        int eachSide = (int)Math.Min(MostSamplesEachSide, (exposureUs + SampleSpacingUs) / (2 * SampleSpacingUs));
         int samples = 2 * eachSide + 1;
         Row change = new(stackalloc float[Value.Stride]);
         for (int sample = -eachSide; sample <= eachSide; sample++)
