@@ -56,6 +56,7 @@ public class RealRecordingTests
         using var flat = warped.Reshape(1);
         flat.GetArray(out ushort[] samples);
         return new(rig.Frames.Width, rig.Frames.Height, frame.Channels, frame.FullScale,
-            samples) { TimeUs = frame.TimeUs, ExposureUs = frame.ExposureUs };
+            samples)
+        { TimeUs = frame.TimeUs, ExposureUs = frame.ExposureUs };
     }
 }

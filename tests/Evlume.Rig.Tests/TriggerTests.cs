@@ -20,12 +20,16 @@ public class TriggerTests
             RigAlignment? known = null, Event[]? events = null) =>
         RigAligner.Align(new MemoryRecording(
             new(96, 72), events ?? Events.Value, [.. frames], [.. triggers.OrderBy(edge => edge.TimeUs)]), new()
-        {
-            Register = register,
-            Known = (known ?? new()) with { Sync = SyncSource.Triggers, Homography = register ? null
-                : Rig.Geometry.Homography.ToArray() },
-            Notify = message => TestContext.Current.TestOutputHelper?.WriteLine(message),
-        });
+            {
+                Register = register,
+                Known = (known ?? new()) with
+                {
+                    Sync = SyncSource.Triggers,
+                    Homography = register ? null
+                : Rig.Geometry.Homography.ToArray()
+                },
+                Notify = message => TestContext.Current.TestOutputHelper?.WriteLine(message),
+            });
 
     /// <summary>Requires that each frame now has the time of the events that were fired in the middle of its exposure.</summary>
     private static void AssertInStep(AlignedRecording aligned, Frame[] truth)

@@ -20,7 +20,7 @@ internal sealed class ExposureList
             _table = _table with { Rows = [.. _table.Rows.Select(row => row with { Fields = [.. row.Fields.Reverse()] })] };
         if (NamedUnit >= TimeUnit.Microseconds && _table.Rows.FirstOrDefault(row => row.Fields.Any(MayBeGrouped)) is { } grouped)
             throw grouped.Fault($"{TextRow.Quote(grouped.Text)} may have a thousands separator: write plain whole numbers.");
-        
+
         static bool MayBeGrouped(string field) => field is [_, .., '.' or ',', _, _, _] and { Length: <= 7 };
         static bool IsFaulty(TextRow row) => !row.IsNumber(1) || row.Number(1) < row.Number(0) || row.IsNumber(2);
 

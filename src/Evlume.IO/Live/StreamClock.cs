@@ -33,8 +33,11 @@ internal sealed class StreamClock(string name, ReadOptions options)
         long behindUs = Volatile.Read(ref _latestUs) - frame.TimeUs, offsetUs = Volatile.Read(ref _offsetUs),
             formerUs = _formerOffsetUs;
         return offsetUs == 0 ? frame
-            : frame with { TimeUs = frame.TimeUs + (Math.Abs(behindUs - formerUs) < Math.Abs(behindUs - offsetUs) ? formerUs
-                : offsetUs) };
+            : frame with
+            {
+                TimeUs = frame.TimeUs + (Math.Abs(behindUs - formerUs) < Math.Abs(behindUs - offsetUs) ? formerUs
+                : offsetUs)
+            };
     }
 
     private long StepBack(long latestUs, long timeUs)

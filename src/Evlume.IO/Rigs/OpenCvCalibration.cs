@@ -41,7 +41,8 @@ internal static class OpenCvCalibration
         }
         return root.Children.Where(IsSingleCamera).Select((camera, index) =>
             Camera(camera.Name, root, camera, "", index switch { 0 => first, 1 => second, _ => null })
-                with { SeesEvents = LensEntries.SeesEvents(camera.Name) });
+                with
+            { SeesEvents = LensEntries.SeesEvents(camera.Name) });
     }
 
     private static string[] With(string[] names, string suffix) => [.. names.Select(name => name + suffix)];

@@ -7,7 +7,7 @@ namespace Evlume.IO.Text;
 internal readonly record struct TextDialect(char Separator)
 {
     private static readonly string[] ErrorCells = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"];
-    
+
     /// <summary>True for a line with no content: blank, a comment, or a spreadsheet's row of empty cells.</summary>
     public static bool IsBlank(string line) =>
         line.AsSpan().Trim().Trim(" \t,;\"\0\u001a") is [] or ['#' or '%', ..] or ['/', '/', ..] && !IsErrorCell(line);
@@ -36,7 +36,7 @@ internal readonly record struct TextDialect(char Separator)
     /// <summary>True for text that starts with a spreadsheet's mark of a failed formula, which is no comment.</summary>
     public static bool IsErrorCell(string text) =>
         text.StartsWith('#') && ErrorCells.Any(cell => text.StartsWith(cell, StringComparison.Ordinal));
-    
+
     public static bool IsNumber(string field) => ExactNumber.TryParse(field, out _);
 
     /// <summary>The fields, trimmed and unquoted, without empty ones at the end or a closing "# remark".</summary>

@@ -77,14 +77,14 @@ internal sealed record TextTable(
             return true;
         if (char.IsDigit(value.FirstOrDefault()) && line.Fields.Count == first.Fields.Count)
             return true;
-        
+
         // Or the rest of the line is like a row: a fraction after a word, a second number, or a file of the same kind.
         string last = line.Text.Split(' ')[^1], extension = Path.GetExtension(line.Text);
         return first.Fields.Count == 1
             ? line.Fields.Count <= 2 && last.Contains('.') && TextDialect.IsNumber(last)
             : (line.IsNumber(1) && first.IsNumber(1)) || (extension.Length > 1 && extension == Path.GetExtension(first.Text));
     }
-    
+
     // "0,20000", "1,60000", "2,100000" is a row number beside a rising value.
     private static bool HasDecimalCommas(string[] lines)
     {

@@ -124,7 +124,7 @@ public sealed class FormsTests(Forms forms) : IClassFixture<Forms>
         const string Ranges = "frames run from 500.020000 to 500.460000 s and the events from 0.00";
         var options = new ReadOptions { FramesPath = forms["apart/untimed"], FrameTimesPath = forms["apart/elsewhen.txt"] };
         using IRecording apart = Recording.Open(forms["plain.txt"], options), together = Recording.Open(forms["clean"]);
-        
+
         Contents.Read(forms["plain.txt"], options).AssertNotice(Ranges);
         Assert.Contains(Ranges, Assert.Throws<EvlumeException>(() => Recording.RequireSharedClock(apart)).Message);
         Assert.Null(Record.Exception(() => Recording.RequireSharedClock(together)));

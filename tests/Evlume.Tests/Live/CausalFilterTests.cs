@@ -95,8 +95,11 @@ public sealed class CausalFilterTests
     public void Jumps_of_gain_are_undone()
     {
         var take = Take.Of(SimulationOptions.Davis346 with { ExposureUs = 5000 });
-        var dimmed = take with { Frames =
-            [.. take.Frames.Select(frame => frame.TimeUs < 500_000 ? frame : frame with { ExposureUs = 8000 })] };
+        var dimmed = take with
+        {
+            Frames =
+            [.. take.Frames.Select(frame => frame.TimeUs < 500_000 ? frame : frame with { ExposureUs = 8000 })]
+        };
         double Score(bool follow) =>
             take.Psnr(dimmed.Play(Take.LateTimes, new() { Profile = take.Known.Profile with { FollowGain = follow } }));
         Assert.InRange(Score(true) - Score(false), 3, 40);
@@ -129,7 +132,8 @@ public sealed class CausalFilterTests
     public void Without_frames_it_shows_changes_that_fade()
     {
         var take = Take.Of(new FormulaScene(24, 20, 2_000_000, (x, _, s) => x < 12 && s > 0.05 ? 0.8 : 0.2),
-            SimulationOptions.Ideal) with { Frames = [] };
+            SimulationOptions.Ideal) with
+        { Frames = [] };
         take = take with { Events = [.. take.Events, new(1_900_000, 23, 19, true)] };
         var images = take.Play([55_000, 1_900_000]);
         Assert.InRange(images[0][245] / images[0][260], 3, 5);

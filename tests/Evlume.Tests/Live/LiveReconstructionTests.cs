@@ -34,8 +34,14 @@ public sealed class LiveReconstructionTests
         const int Copies = 16;
         var known = Take.Usual.Known.Profile;
         var take = Take.Usual with { Events = [.. Take.Usual.Events.SelectMany(e => Enumerable.Repeat(e, Copies))] };
-        var options = new ReconstructionOptions { Profile = known with { OnThreshold = known.OnThreshold / Copies,
-            OffThreshold = known.OffThreshold / Copies } };
+        var options = new ReconstructionOptions
+        {
+            Profile = known with
+            {
+                OnThreshold = known.OnThreshold / Copies,
+                OffThreshold = known.OffThreshold / Copies
+            }
+        };
         Assert.InRange(take.Events.Length / take.Frames.Length, 50_000, 500_000);
         using var live = new LiveReconstruction(take.Info, options);
         foreach (var batch in take.Events.Chunk(1000).Index())
@@ -90,8 +96,11 @@ public sealed class LiveReconstructionTests
     public void A_frame_shows_without_any_event_once_time_has_passed_it()
     {
         using var live = new LiveReconstruction(new(8, 6));
-        live.Push(new Frame(8, 6, 1, 255, Enumerable.Repeat((ushort)153, 48).ToArray()) { TimeUs = 1_700_000_000_000_000,
-            ExposureUs = 10_000 });
+        live.Push(new Frame(8, 6, 1, 255, Enumerable.Repeat((ushort)153, 48).ToArray())
+        {
+            TimeUs = 1_700_000_000_000_000,
+            ExposureUs = 10_000
+        });
         Assert.Null(live.Read());
         live.AdvanceTo(1_700_000_000_005_000);
         Assert.All(Take.Copy(live.Read()), value => Assert.Equal(0.6, value, 0.001));
