@@ -10,14 +10,15 @@ public sealed class ChoiceTests(SceneFiles files)
     [InlineData("arrays/mvsec-unix.hdf5", "/davis/left/events, /davis/right/events", "left", 1_504_645_177_000_000)]
     public void Cameras_are_listed_until_one_is_named(string name, string listed, string camera, long offsetUs = 0)
     {
+        string path = files[name];
         foreach (string? vague in new[] { null, "middle" })
         {
-            string message = Assert.Throws<EvlumeException>(() => Recording.Open(files[name], new() { Camera = vague })).Message;
+            string message = Assert.Throws<EvlumeException>(() => Recording.Open(path, new() { Camera = vague })).Message;
             Assert.Contains(listed, message);
             Assert.Contains("--camera", message);
         }
 
-        var stored = Stored.Read(files[name], new() { Camera = camera });
+        var stored = Stored.Read(path, new() { Camera = camera });
 
         Assert.Equal(files.Events(name).Select(e => e with { TimeUs = e.TimeUs + offsetUs }), stored.Events);
         Assert.Equal(files.Frames(name).Select(frame => frame.TimeUs + offsetUs), stored.Frames.Select(frame => frame.TimeUs));
