@@ -37,7 +37,7 @@ internal static class ExportTimes
         for (long intervalUs = fromUs; intervalUs < startUs; intervalUs += ToneMapper.MeteringIntervalUs)
         {
             long index = Math.Max(0, (long)((intervalUs - originUs - 1) * rate / 1e6)), timeUs;
-            while ((timeUs = originUs + (long)Math.Round(index * 1e6 / rate)) < intervalUs)
+            while ((timeUs = OutputTimes.OnGrid(originUs, index, rate)) < intervalUs)
                 index++;
             if (timeUs < startUs)
                 metered.Add(timeUs);

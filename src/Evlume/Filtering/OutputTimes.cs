@@ -39,4 +39,8 @@ public sealed record OutputTimes
         }
         return new() { Listed = listed };
     }
+
+    /// <summary>Image number <paramref name="index"/> of an even grid. Runs that must line up all take their times from here.</summary>
+    internal static long OnGrid(long originUs, long index, double imagesPerSecond) =>
+        originUs + (long)Math.Round(index * 1e6 / imagesPerSecond);
 }

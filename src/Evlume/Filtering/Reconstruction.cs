@@ -119,7 +119,7 @@ public sealed class Reconstruction
         else if (times.ImagesPerSecond is { } rate)
         {
             for (long index = (long)(Math.Max(0, times.StartUs - StartUs ?? 0) * rate / 1e6); ; index++)
-                yield return StartUs + (long)Math.Round(index * 1e6 / rate);
+                yield return OutputTimes.OnGrid(StartUs, index, rate);
         }
         else
         {

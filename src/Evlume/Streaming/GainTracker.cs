@@ -16,6 +16,10 @@ internal sealed class GainTracker(SensorLayout layout, Camera camera, FrameSenso
     private Plane? _change;
     private Keyframe? _previous;
 
+    /// <summary>The first row of each row of tiles in those bands.</summary>
+    private int[] TileTops => field ??= [.. _bands.SelectMany(band => Enumerable.Range(0, SensorLayout.BandRows / Tile)
+        .Select(row => band * SensorLayout.BandRows + row * Tile)).Where(top => top + Tile <= layout.Height)];
+
     /// <summary>The keyframe with its scale corrected.</summary>
     public Keyframe Correct(Keyframe key)
     {
@@ -62,10 +66,8 @@ internal sealed class GainTracker(SensorLayout layout, Camera camera, FrameSenso
     private (float Jump, bool IsAgreed)? Compare(Keyframe before, Keyframe after, Plane? change)
     {
         _jumps.Clear();
-        int[] tops = [.. _bands.SelectMany(band => Enumerable.Range(0, SensorLayout.BandRows / Tile)
-            .Select(row => band * SensorLayout.BandRows + row * Tile)).Where(top => top + Tile <= layout.Height)];
-        int spacing = Math.Max(Tile, layout.Width * tops.Length / (change is null ? TilesWanted / 4 : TilesWanted));
-        foreach (int y in tops)
+        int spacing = Math.Max(Tile, layout.Width * TileTops.Length / (change is null ? TilesWanted / 4 : TilesWanted));
+        foreach (int y in TileTops)
         {
             for (int x = 0; x + Tile <= layout.Width; x += spacing)
             {
